@@ -49,10 +49,10 @@ int main(int argc, char** argv) {
     LoomObserver camera = loom::default_observer();
     camera.velocity[0] = 100;
     for (long frame = 0; frame < frames; frame++) {
-        camera.position[0] += camera.velocity[0] / 60;
-        auto ground = world->height({camera.position[0], 0, camera.position[2]});
+        camera.place[0] += camera.velocity[0] / 60;
+        auto ground = world->height({camera.place[0], 0, camera.place[2]});
         if (!ground) return fail(ground.status());
-        camera.position[1] = *ground + 50;
+        camera.place[1] = *ground + 50;
         if (auto status = world->set_observer(1, camera); !status) return fail(status);
         if (auto applied = world->apply_events(scene, std::chrono::milliseconds(2)); !applied)
             return fail(applied.status());
@@ -61,7 +61,7 @@ int main(int argc, char** argv) {
     }
 
     if (auto status = world->settle(scene, std::chrono::minutes(5)); !status) return fail(status);
-    std::printf("after %.0f m: %lu triangles and %lu instances shown\n", camera.position[0],
+    std::printf("after %.0f m: %lu triangles and %lu instances shown\n", camera.place[0],
                 static_cast<unsigned long>(scene.shown.triangles),
                 static_cast<unsigned long>(scene.shown.instances));
     return 0;

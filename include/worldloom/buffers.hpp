@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "handles.hpp"
+#include "scene.hpp"
 
 namespace loom {
 
@@ -13,9 +13,21 @@ struct Triangles {
     Place origin{};
     std::vector<Place> positions;
     std::vector<int32_t> indices;
-    // Two places, relative to the origin, between which a ray must hit. It tells when collision is cooked.
-    std::array<Place, 2> probe{};
 };
+
+// A terrain vertex in the ten spare channels of a mesh that has one colour and three further UV sets: the
+// blended sRGB colour, then the first seven material weights. The eighth is what those leave of 1.
+inline std::array<float, 10> spare_channels(const Mesh& mesh, size_t vertex) {
+    std::array<float, 10> channels{};
+    for (size_t part = 0; mesh.colors && part < 4; part++)
+        channels[part] = static_cast<float>(mesh.colors[4 * vertex + part]) / 255;
+    for (size_t layer = 0; mesh.weights && layer < 7; layer++) {
+        channels[3 + layer] = static_cast<float>(mesh.weights[LOOM_MATERIAL_LAYERS * vertex + layer]) / 255;
+    }
+    return channels;
+}
+
+namespace detail {
 
 // The three numbers of one vertex or instance.
 inline Place triple(const float* numbers, size_t index) {
@@ -39,20 +51,6 @@ inline Place on_instance(const Points& points, size_t index, const Place& local)
         placed[axis] += scaled[axis] + 2 * (quaternion[3] * once[axis] + twice[axis]);
     return placed;
 }
-
-// A terrain vertex in the ten spare channels of a mesh that has one colour and three further UV sets: the
-// blended sRGB colour, then the first seven material weights. The eighth is what those leave of 1.
-inline std::array<float, 10> spare_channels(const Mesh& mesh, size_t vertex) {
-    std::array<float, 10> channels{};
-    for (size_t part = 0; mesh.colors && part < 4; part++)
-        channels[part] = static_cast<float>(mesh.colors[4 * vertex + part]) / 255;
-    for (size_t layer = 0; mesh.weights && layer < 7; layer++) {
-        channels[3 + layer] = static_cast<float>(mesh.weights[LOOM_MATERIAL_LAYERS * vertex + layer]) / 255;
-    }
-    return channels;
-}
-
-namespace detail {
 
 // The host's axes as a first level one, a second level one, and up.
 class Frame {
@@ -84,12 +82,13 @@ public:
             out.indices.push_back(static_cast<int32_t>(corner));
     }
 
-    // Through the middle of the largest of the first triangles, from its front.
-    void aim_probe(Triangles& out) const {
+    // The ends of a ray through the middle of the largest of the first triangles, from its front.
+    std::array<Place, 2> probe(const Triangles& of) const {
+        std::array<Place, 2> ends{};
         double largest = 0;
-        for (size_t first = 0; first < out.indices.size() && first < 300; first += 3) {
+        for (size_t first = 0; first < of.indices.size() && first < 300; first += 3) {
             const auto corner = [&](size_t number, size_t axis) {
-                return out.positions[static_cast<size_t>(out.indices[first + number])][axes_[axis % 3]];
+                return of.positions[static_cast<size_t>(of.indices[first + number])][axes_[axis % 3]];
             };
             const auto side = [&](size_t number, size_t axis) {
                 return corner(number, axis) - corner(0, axis);
@@ -101,11 +100,12 @@ public:
             for (size_t axis = 0; axis < 3 && size > largest; axis++) {
                 const double middle = (corner(0, axis) + corner(1, axis) + corner(2, axis)) / 3;
                 const double reach = normal[axis] / size * (is_reversed_ ? -probe_reach_ : probe_reach_);
-                out.probe[0][axes_[axis]] = middle + reach;
-                out.probe[1][axes_[axis]] = middle - reach;
+                ends[0][axes_[axis]] = middle + reach;
+                ends[1][axes_[axis]] = middle - reach;
             }
             largest = size > largest ? size : largest;
         }
+        return ends;
     }
 
 private:
@@ -136,18 +136,16 @@ inline Triangles triangulate(const HeightMap& map, const LoomSpace& space) {
             frame.add(out, here + 1, is_anti ? below : here, below + 1);
         }
     }
-    frame.aim_probe(out);
     return out;
 }
 
 // A mesh collider's own triangles.
-inline Triangles triangulate(const Mesh& mesh, const LoomSpace& space) {
+inline Triangles triangulate(const Mesh& mesh) {
     Triangles out;
     out.origin = {mesh.origin[0], mesh.origin[1], mesh.origin[2]};
     for (size_t index = 0; index < mesh.vertex_count; index++)
-        out.positions.push_back(triple(mesh.positions, index));
+        out.positions.push_back(detail::triple(mesh.positions, index));
     for (const uint32_t index : mesh.index_span()) out.indices.push_back(static_cast<int32_t>(index));
-    detail::Frame(space).aim_probe(out);
     return out;
 }
 
@@ -161,8 +159,8 @@ inline Triangles triangulate(const Points& points, const LoomAsset& asset, const
                         : Rim{{1, 1}, {1, -1}, {-1, -1}, {-1, 1}};
     const detail::Frame frame(space);
     const auto within = [&](size_t index, double share) {
-        const double lower = asset.collider_bounds.lower[frame.axis(index)];
-        return lower + (asset.collider_bounds.upper[frame.axis(index)] - lower) * (share + 1) / 2;
+        const double lower = asset.collider_bounds.min[frame.axis(index)];
+        return lower + (asset.collider_bounds.max[frame.axis(index)] - lower) * (share + 1) / 2;
     };
     Triangles out;
     out.origin = {points.origin[0], points.origin[1], points.origin[2]};
@@ -171,7 +169,7 @@ inline Triangles triangulate(const Points& points, const LoomAsset& asset, const
         const size_t bottom = top + rim.size();
         for (const double up : {1.0, -1.0}) {
             for (const auto& corner : rim) {
-                out.positions.push_back(on_instance(
+                out.positions.push_back(detail::on_instance(
                     points, index, frame.place(within(0, corner[0]), within(1, corner[1]), within(2, up))));
             }
         }
@@ -185,7 +183,6 @@ inline Triangles triangulate(const Points& points, const LoomAsset& asset, const
             frame.add(out, top + next, bottom + corner, bottom + next);
         }
     }
-    frame.aim_probe(out);
     return out;
 }
 

@@ -11,7 +11,7 @@
 #include <tuple>
 
 #include "buffers.hpp"
-#include "handles.hpp"
+#include "world.hpp"
 
 namespace loom {
 
@@ -20,6 +20,8 @@ struct Marker {
     LoomMarker settings = default_marker();
     std::string target;
     std::vector<Place> points;
+    // Each is empty, or has one entry for each point. A rotation is a quaternion as x, y, z, w.
+    std::vector<std::array<double, 4>> rotations;
     std::vector<double> scales;
 
     bool operator==(const Marker& other) const {
@@ -27,20 +29,20 @@ struct Marker {
             const LoomMarker& of = marker.settings;
             const std::array<double, 14> numbers{
                 of.center[0],   of.center[1],   of.center[2], of.rotation[0], of.rotation[1],
-                of.rotation[2], of.rotation[3], of.extent[0], of.extent[1],   of.extent[2],
+                of.rotation[2], of.rotation[3], of.size[0],   of.size[1],     of.size[2],
                 of.heights[0],  of.heights[1],  of.width,     of.blend};
             return std::make_tuple(numbers, of.role, of.shape, of.priority, of.has_heights, of.closed,
                                    of.smooth, of.on_ground);
         };
         return parts(*this) == parts(other) && target == other.target && points == other.points &&
-               scales == other.scales;
+               rotations == other.rotations && scales == other.scales;
     }
 };
 
 // A place to stream around. Its velocity is worked out from frame to frame. Ranges are metres.
-struct Watcher {
+struct Observer {
     uint64_t id = 0;
-    Place position{};
+    Place place{};
     double terrain_range = 0;
     double points_range = 0;
     double collider_range = 0;
@@ -54,7 +56,9 @@ public:
 
     // `complain` gets each mistake once, with its place, its cause and its fix.
     Session(const LoomWorldOptions& options, std::function<void(const std::string&)> complain)
-        : options_(options), cache_(options.cache ? options.cache : ""), complain_(std::move(complain)) {}
+        : options_(options),
+          cache_folder_(options.cache_folder ? options.cache_folder : ""),
+          complain_(std::move(complain)) {}
 
     const LoomSpace& space() const { return options_.space; }
     const Recipe& recipe() const { return recipe_; }
@@ -116,12 +120,12 @@ public:
         if (world()) {
             if (!accept(world_.set_recipe(recipe_))) return Change::none;
         } else {
-            options_.cache = cache_.c_str();
+            options_.cache_folder = cache_folder_.c_str();
             auto created = World::create(recipe_, options_);
             if (!accept(created.status())) return Change::none;
             world_ = std::move(*created);
         }
-        was_ready_ = false;
+        was_settled_ = false;
         return is_new || world_.info()->asset_count != assets_before ? Change::recipe : Change::markers;
     }
 
@@ -144,21 +148,21 @@ public:
         return true;
     }
 
-    // After an edit, `has_become_ready` tells when it has arrived.
-    void expect_changes() { was_ready_ = false; }
+    // After an edit, `has_become_settled` tells when it has arrived.
+    void expect_changes() { was_settled_ = false; }
 
     // States all the observers. Those that are not among them any more are removed.
-    void watch(const std::vector<Watcher>& watchers, double seconds) {
+    void set_observers(const std::vector<Observer>& observers, double seconds) {
         if (!world()) return;
         auto before = std::exchange(observers_, {});
-        for (const Watcher& watcher : watchers) {
-            const auto known = before.extract(watcher.id);
-            const LoomObserver observer = moved(known ? &known.mapped() : nullptr, watcher, seconds);
-            observers_[watcher.id] = observer;
+        for (const Observer& stated : observers) {
+            const auto known = before.extract(stated.id);
+            const LoomObserver observer = moved(known ? &known.mapped() : nullptr, stated, seconds);
+            observers_[stated.id] = observer;
             // The message holds the place, so only the first of a run is passed on.
-            const Status status = world_.set_observer(watcher.id, observer);
-            if (!status && refused_observers_.insert(watcher.id).second) accept(status);
-            if (status) refused_observers_.erase(watcher.id);
+            const Status status = world_.set_observer(stated.id, observer);
+            if (!status && refused_observers_.insert(stated.id).second) accept(status);
+            if (status) refused_observers_.erase(stated.id);
         }
         for (const auto& gone : before) accept(world_.remove_observer(gone.first));
     }
@@ -166,9 +170,13 @@ public:
     // Work that is spread over frames, such as spawning one actor of the piece `id`.
     void defer(uint64_t id, std::function<void()> task) { backlog_[id].push_back(std::move(task)); }
 
-    // The piece `id` has no collision until `is_cooked` says so.
-    void await_collision(uint64_t id, const Triangles& triangles, std::function<bool()> is_cooked) {
-        Cooking cooking{triangles.origin, triangles.origin, std::move(is_cooked), Clock::now()};
+    // The piece `id` has no collision until `is_hit(from, to)` finds it with a ray between two places, which
+    // are measured from the origin of the triangles.
+    void await_collision(uint64_t id, const Triangles& triangles,
+                         std::function<bool(const Place&, const Place&)> is_hit) {
+        const std::array<Place, 2> ends = detail::Frame(space()).probe(triangles);
+        Cooking cooking{triangles.origin, triangles.origin,
+                        [is_hit, ends] { return is_hit(ends[0], ends[1]); }, Clock::now()};
         for (const Place& position : triangles.positions) {
             for (size_t axis = 0; axis < 3; axis++) {
                 const double at = triangles.origin[axis] + position[axis];
@@ -218,13 +226,13 @@ public:
     }
 
     // Whether all that the observers want has arrived, is spawned and has its collision.
-    bool is_ready() {
+    bool is_settled() {
         return world() && (!observers_.empty() || world_.info()->has_runner) &&
                world_.statistics()->settled && backlog_.empty() && cooking_.empty();
     }
 
-    // True once each time that `is_ready` turns true.
-    bool has_become_ready() { return !std::exchange(was_ready_, is_ready()) && was_ready_; }
+    // True once each time that `is_settled` turns true.
+    bool has_become_settled() { return !std::exchange(was_settled_, is_settled()) && was_settled_; }
 
 private:
     struct Cooking {
@@ -256,17 +264,21 @@ private:
         const auto found = markers_.find(name);
         if (found == markers_.end() || !found->second) return;
         const Marker& marker = *found->second;
+        const auto fits = [&](size_t count) { return count == 0 || count == marker.points.size(); };
+        if (!fits(marker.rotations.size()) || !fits(marker.scales.size()))
+            return complain_("marker `" + name +
+                             "`: give one rotation and one scale for each point, or none");
         LoomMarker settings = marker.settings;
         settings.space = space();
         settings.target = marker.target.c_str();
         settings.point_count = marker.points.size();
         settings.points = detail::numbers(marker.points);
-        settings.rotations = nullptr;
-        settings.scales = marker.scales.size() == marker.points.size() ? marker.scales.data() : nullptr;
+        settings.rotations = marker.rotations.empty() ? nullptr : marker.rotations[0].data();
+        settings.scales = marker.scales.empty() ? nullptr : marker.scales.data();
         accept(recipe_.set_marker(name.c_str(), settings));
     }
 
-    LoomObserver moved(const LoomObserver* before, const Watcher& watcher, double seconds) const {
+    LoomObserver moved(const LoomObserver* before, const Observer& stated, double seconds) const {
         // A faster move, in metres a second, is a jump and says nothing of where the next will go.
         constexpr double fastest = 2000;
         constexpr double smoothing_seconds = 0.3;
@@ -275,15 +287,15 @@ private:
         bool has_jumped = false;
         for (size_t axis = 0; axis < 3; axis++) {
             const double speed =
-                before && seconds > 0 ? (watcher.position[axis] - observer.position[axis]) / seconds : 0;
+                before && seconds > 0 ? (stated.place[axis] - observer.place[axis]) / seconds : 0;
             has_jumped = has_jumped || !(std::abs(speed) < fastest * space().units_per_metre);
             observer.velocity[axis] += (speed - observer.velocity[axis]) * share;
-            observer.position[axis] = watcher.position[axis];
+            observer.place[axis] = stated.place[axis];
         }
         if (has_jumped) std::fill_n(observer.velocity, 3, 0.0);
-        observer.terrain_range = watcher.terrain_range;
-        observer.points_range = watcher.points_range;
-        observer.collider_range = watcher.collider_range;
+        observer.terrain_range = stated.terrain_range;
+        observer.points_range = stated.points_range;
+        observer.collider_range = stated.collider_range;
         return observer;
     }
 
@@ -299,7 +311,7 @@ private:
     }
 
     LoomWorldOptions options_;
-    std::string cache_;
+    std::string cache_folder_;
     std::function<void(const std::string&)> complain_;
     Recipe recipe_;
     World world_;
@@ -314,19 +326,19 @@ private:
     std::map<uint64_t, std::vector<std::function<void()>>> backlog_;
     std::map<uint64_t, Cooking> cooking_;
     bool is_changed_ = false;
-    bool was_ready_ = false;
+    bool was_settled_ = false;
     bool has_failed_ = false;
 };
 
 // The full-detail chunks that touch the square of `size` around a place, both in the host's space. Empty if
 // there would be more than `limit`.
-inline std::vector<LoomChunkKey> chunks_around(const World& world, const LoomSpace& space,
-                                               const Place& center, double size, size_t limit) {
+inline std::vector<LoomChunkKey> chunks_around(const World& world, const LoomSpace& space, const Place& place,
+                                               double size, size_t limit) {
     const double chunk = world.info()->chunk_size * space.units_per_metre;
     std::array<double, 3> first{};
     std::array<double, 3> end{};
     for (size_t axis = 0; axis < 3; axis++) {
-        const double middle = space.axes[axis] >= LOOM_AXIS_MINUS_X ? -center[axis] : center[axis];
+        const double middle = space.axes[axis] >= LOOM_AXIS_MINUS_X ? -place[axis] : place[axis];
         first[space.axes[axis] % 3] = std::floor((middle - size / 2) / chunk);
         end[space.axes[axis] % 3] = std::ceil((middle + size / 2) / chunk);
     }

@@ -8,7 +8,7 @@ static const TCHAR* const Village =
     biomes = { plain = {}, wood = {} }
     classifiers.all = { kind = "split", by = "x", threshold = 5000, blend = 0, below = "plain", above = "wood" }
     assets.chest = { actor = true }
-    assets.lamp = { render = { material = "brass", cast_shadow = false, detail_mode = "high", cull_distance = [10, 60], animation_distance = 7 } }
+    assets.lamp = { render = { material = "brass", cast_shadow = false, quality = "high", cull_distance = [10, 60], animation_distance = 7 } }
     scatter.chests = { assets = { chest = 1 }, spacing = 30, range = 100 }
     scatter.lamps = { assets = { lamp = 1 }, spacing = 5, range = 100 }
     scatter.trees = { assets = { broadleaf = 1 }, biomes = ["wood"], range = 200 })";
@@ -38,7 +38,9 @@ SCENARIO(assets_map_to_meshes_seasons_materials_and_actors) {
     };
     FLevel Level(Village), Server(Village, NM_DedicatedServer), Client(Village, NM_Client);
     std::set<int64> Ids;
-    Level.Loom->OnActorSpawned.Listeners.push_back([&](AActor*, int64 Id) { EXPECT(Ids.insert(Id).second); });
+    Level.Loom->OnActorSpawned.Listeners.push_back([&](const FLoomSpawnedActor& Spawned) {
+        EXPECT(Ids.insert(Spawned.InstanceId).second && Cast<AChest>(Spawned.Actor.Get()) && Spawned.AssetName == L"chest");
+    });
     for (FLevel* Each : {&Level, &Server, &Client}) Map(*Each), Each->Settle();
     const auto Batches = Level.Shown<UBatch>();
     for (const UBatch* Batch : Batches) {
@@ -51,7 +53,7 @@ SCENARIO(assets_map_to_meshes_seasons_materials_and_actors) {
 
     Level.Loom->Season = ELoomSeason::Winter;
     Level.Frame();
-    EXPECT(Level.Loom->IsReady() && Level.Shown<UBatch>() == Batches && Batches[0]->Mesh == Snowy);
+    EXPECT(Level.Loom->IsSettled() && Level.Shown<UBatch>() == Batches && Batches[0]->Mesh == Snowy);
     const auto Chest = Level.World->AllOf<AChest>()[0];
     Level.MovePawn({1e5, 0, 100});
     Level.Settle();
@@ -116,10 +118,28 @@ SCENARIO(splines_become_roads_fences_and_buildings) {
     EXPECT(std::count_if(Meshes.begin(), Meshes.end(), [&](auto* Of) { return Of->Material == Level.Loom->RoofMaterial; }) == 1);
     const TArray<FLoomFeature> Features = Level.Loom->GetFeaturesAround({0, 0, 0}, 100);
     EXPECT(Features.Num() == 2 && Features[0].Kind == ELoomFeatureKind::Road && Features[0].WidthInMetres == 4);
-    EXPECT(Features[0].Points[0].Y == -1000 && Features[1].Kind == ELoomFeatureKind::Building && Features[1].Points.Num() == 5);
+    EXPECT(Features[0].Lines[0].Points[0].Y == -1000 && Features[1].Kind == ELoomFeatureKind::Building &&
+           Features[1].Lines[0].Points.Num() == 5);
     FVector Town;
     EXPECT(!Level.Loom->FindNearestVillage({0, 0, 0}, 1000, Town) && Level.Loom->FindNearestVillage({0, 0, 0}, 5000, Town));
     EXPECT((Town - FVector(300000, 50000, 0)).Size() < 4000);
+}
+
+SCENARIO(a_feature_has_its_courtyard_as_a_second_line) {
+    FLevel Level(
+        LR"(
+        [markers.court]
+        role = "building"
+        shape = "area"
+        smooth = false
+        points = [[0, 0, 0], [30, 0, 0], [30, 0, 30], [0, 0, 30], [0, 0, 0], [10, 0, 10], [10, 0, 20], [20, 0, 20], [20, 0, 10], [10, 0, 10]])");
+    const TArray<FLoomFeature> Features = Level.Loom->GetFeaturesAround({1500, 1500, 0}, 100);
+    EXPECT(Features.Num() == 1 && Features[0].Lines.Num() == 2);
+    for (int32 Ring = 0; Ring < 2; Ring++) {
+        const TArray<FVector>& Points = Features[0].Lines[Ring].Points;
+        EXPECT(Points.Num() == 5 && (Points[0] - Points[4]).Size() < 1);
+        for (const FVector& Point : Points) EXPECT(std::abs(std::abs(Point.X - 1500) - (Ring == 0 ? 1500 : 500)) < 1);
+    }
 }
 
 SCENARIO(an_imported_recipe_needs_its_files_no_more) {
@@ -151,10 +171,10 @@ SCENARIO(the_editor_previews_clears_and_bakes) {
     Level.Frame();
     EXPECT(Level.Loom->AllOf<UPrimitiveComponent>().empty());
 
-    Level.Loom->BakeCenter = {6400, -6400, 0}, Level.Loom->BakeSize = 1e5;
+    Level.Loom->BakeCenter = {6400, -6400, 0}, Level.Loom->BakeSizeInMetres = 1e5;
     Level.Loom->Bake();
     ExpectComplaint(L"cannot bake");
-    Level.Loom->BakeSize = 100;
+    Level.Loom->BakeSizeInMetres = 100;
     Level.Loom->Bake();
     Level.Loom->Generate();
     Level.Settle();

@@ -27,11 +27,10 @@ SCENARIO(a_hit_on_a_tree_leads_to_its_id) {
     const auto IsHit = [&] {
         return Level.World->LineTraceSingleByChannel(Hit, Eye, Eye - FVector(0, 400, 0), ECC_Visibility, {});
     };
-    int64 Id = 0, Again = 0;
-    FString Asset;
-    FTransform Found;
-    EXPECT(IsHit() && Level.Loom->FindInstance(Hit.ImpactPoint, Id, Asset, Found));
-    EXPECT(Asset.Contains(L"conifer") && (Found.GetLocation() - Tree).Size() < 1);
+    FLoomInstance Found;
+    EXPECT(IsHit() && Level.Loom->FindInstance(Hit.ImpactPoint, Found));
+    EXPECT(Found.AssetName == L"conifer" && (Found.Transform.GetLocation() - Tree).Size() < 1);
+    const int64 Id = Found.Id;
     EXPECT(Level.Loom->RemoveInstance(Id, Hit.ImpactPoint));
     Level.Settle();
     EXPECT(!IsHit() && CountAround(Level, Tree) == 0 && !Level.Loom->RemoveInstance(Id, Tree));
@@ -39,7 +38,8 @@ SCENARIO(a_hit_on_a_tree_leads_to_its_id) {
 
     const FVector Elsewhere(500, 500, 4000);
     EXPECT(Level.Loom->UndoEdit() && Level.Loom->MoveInstance(Id, Tree, FTransform(Elsewhere)));
-    EXPECT(Level.Loom->FindInstance(Elsewhere, Again, Asset, Found) && Again == Id);
+    EXPECT(Level.Loom->FindInstance(Elsewhere, Found) && Found.Id == Id);
+    int64 Again = 0;
     EXPECT(Level.Loom->AddInstance(L"stone", FTransform(Tree), Again) && Again != Id);
     EXPECT(!Level.Loom->AddInstance(L"stoen", FTransform(Tree), Again));
     ExpectComplaint(L"use one of conifer stone");

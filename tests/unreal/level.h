@@ -45,7 +45,7 @@ struct FLevel {
         if (Text) {
             Loom->Recipe = NewObject<ULoomRecipe>(Loom);
             Loom->Recipe->SetText(Text);
-            Loom->ViewDistance = 250;
+            Loom->ViewDistanceInMetres = 250;
         }
         if (Type != EWorldType::Game) return;
         auto* Player = Spawn<APlayerController>(FVector::ZeroVector);
@@ -81,7 +81,7 @@ struct FLevel {
     }
 
     void Settle() {
-        Until([this] { return Loom->IsReady(); });
+        Until([this] { return Loom->IsSettled(); });
     }
 
     template <class T>

@@ -6,7 +6,7 @@
 static const char* const Ramp = R"(
     land.height = "0.1 * x + 0.2 * z + 5"
     biomes.only = { lowland = "dry_grass", highland = "snow", highland_mask = 0.25 }
-    assets.flag = { triangles = [[[0, 0, 0], [2, 0, 0], [0, 4, 1]]], align = 0, sink = false, collider = [0.5, 4] }
+    assets.flag = { triangles = [[[0, 0, 0], [2, 0, 0], [0, 4, 1]]], align = 0, sink = false, collider = { shape = "cylinder", radius = 0.5, height = 4 } }
     scatter.s = { assets = { flag = 1 }, spacing = 12, range = 250 })";
 
 static bool IsNear(const FVector& A, const FVector& B) { return (A - B).Size() < 0.02; }
@@ -90,7 +90,7 @@ SCENARIO(a_surface_tells_the_depth_and_flow_of_a_river) {
     Level.Loom->GetRootComponent()->SetWorldTransform({FQuat(FVector::UpVector, PI / 2), {0, 0, 300}, FVector(2)});
     const FVector Places[] = {{0, 0, 0}, {18000, 4000, 0}};
     const TArray<FLoomSurface> Found = Level.Loom->GetSurfacesAt(TArray<FVector>(Places, 2));
-    EXPECT(std::abs(Found[0].Location.Z + Found[0].WaterDepth - 6060) < 100 && Found[0].WaterDepth > 60);
+    EXPECT(std::abs(Found[0].Place.Z + Found[0].WaterDepth - 6060) < 100 && Found[0].WaterDepth > 60);
     EXPECT(Found[0].Flow.Y > 100 && Found[1].WaterDepth == 0 && Found[1].Flow.Y == 0);
 }
 

@@ -17,21 +17,21 @@ static bool Stands(const FLevel& Level) {
 
 SCENARIO(it_flies_over_the_default_world_with_no_settings) {
     FLevel Level(nullptr);
-    int Ready = 0, Chunks = 0;
-    Level.Loom->OnReady.Listeners.push_back([&] { Ready++; });
+    int Settled = 0, Chunks = 0;
+    Level.Loom->OnSettled.Listeners.push_back([&] { Settled++; });
     Level.Loom->OnChunkAdded.Listeners.push_back(
-        [&](FVector, FVector Extent, int32 Detail) { Chunks++, EXPECT(Extent.X == 6400 << Detail); });
-    Level.Loom->OnChunkRemoved.Listeners.push_back([&](FVector, FVector, int32) { Chunks--; });
+        [&](const FLoomChunk& Chunk) { Chunks++, EXPECT(Chunk.Bounds.GetExtent().X == 6400 << Chunk.Level); });
+    Level.Loom->OnChunkRemoved.Listeners.push_back([&](const FLoomChunk&) { Chunks--; });
     Level.Loom->FrameBudget = 20;
     Level.Settle();
-    EXPECT(Ready == 1 && Chunks > 50 && Stands(Level) && Level.Instances().size() > 20000);
+    EXPECT(Settled == 1 && Chunks > 50 && Stands(Level) && Level.Instances().size() > 20000);
     for (int Step = 1; Step <= 300; Step++, Level.Frame()) {
         const FVector Place(150.0 * Step, 200.0 * Step, 0);
         Level.MovePawn(Place + FVector(0, 0, Level.Loom->GetHeightAt(Place) + 12000));
     }
     Level.Settle();
     const FVector End = Level.Pawn->GetActorLocation();
-    EXPECT(Ready >= 2 && Level.Ray(End) >= Level.Loom->GetHeightAt(End) - 0.1 && std::isnan(Level.Ray(FVector::ZeroVector)));
+    EXPECT(Settled >= 2 && Level.Ray(End) >= Level.Loom->GetHeightAt(End) - 0.1 && std::isnan(Level.Ray(FVector::ZeroVector)));
     int Reused = 0, Terrain = 0;
     for (const UProceduralMeshComponent* Mesh : Level.Shown<UProceduralMeshComponent>()) {
         Reused += Mesh->Creations > 1, Terrain += Mesh->Section.Positions.Num() == 65 * 65;
@@ -47,7 +47,7 @@ SCENARIO(readiness_and_pawns_wait_for_cooked_collision) {
     const TGuardValue<int> Slow(UProceduralMeshComponent::CookFrames, 400);
     FLevel Level(Hills);
     int Released = 0;
-    Level.Loom->OnReady.Listeners.push_back(
+    Level.Loom->OnSettled.Listeners.push_back(
         [&] { EXPECT(!std::isnan(Level.Ray(Level.Pawn->GetActorLocation() + FVector(4000, -4000, 0)))); });
     Level.Loom->OnActorReleased.Listeners.push_back(
         [&](AActor* Actor) { Released++, EXPECT(!std::isnan(Level.Ray(Actor->GetActorLocation()))); });
@@ -55,6 +55,7 @@ SCENARIO(readiness_and_pawns_wait_for_cooked_collision) {
     EXPECT(!Level.Pawn->Movement->IsActive());
     Level.Settle();
     EXPECT(Level.Frames > 400 && Released == 1 && Stands(Level));
+    EXPECT(Level.Loom->IsReadyAt({}) && Level.Loom->IsReadyAt({}, 40) && !Level.Loom->IsReadyAt({}, 1000));
     for (const UProceduralMeshComponent* Mesh : Level.Loom->AllOf<UProceduralMeshComponent>())
         EXPECT(Mesh->bIsInNavigation == Mesh->bCollides);
 
@@ -153,14 +154,14 @@ SCENARIO(it_can_end_in_any_way_in_mid_generation) {
         [](FLevel& Level) {
             const TWeakObjectPtr<ALoomWorld> Loom(Level.Loom);
             Level.Loom->OnChunkAdded.Listeners.push_back(
-                [&](FVector, FVector, int32) { Level.Loom->Clear(), Level.Loom->Destroy(false, false); });
+                [&](const FLoomChunk&) { Level.Loom->Clear(), Level.Loom->Destroy(false, false); });
             Level.Until([&] { return !Loom.IsValid(); });
         },
     };
     for (const auto& End : Endings) {
         FLevel Level(nullptr);
         Level.Until([&] { return Level.Shown<UProceduralMeshComponent>().size() > 3; });
-        EXPECT(!Level.Loom->IsReady());
+        EXPECT(!Level.Loom->IsSettled());
         End(Level);
     }
 }

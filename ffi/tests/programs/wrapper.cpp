@@ -90,7 +90,7 @@ void callbacks_reach_the_host() {
     float lift = 1;
     EXPECT(recipe.set_host_field("f", "1", field, &lift) && recipe.set_parameter("p", 3) &&
            recipe.set_seed(5));
-    EXPECT(recipe.info()->seed == 5 && recipe.parameter(0)->value == 3 && recipe.parameter(0)->maximum == 9);
+    EXPECT(recipe.info()->seed == 5 && recipe.parameter(0)->value == 3 && recipe.parameter(0)->max == 9);
     std::atomic<int> warnings{0};
     LoomWorldOptions options = loom::default_options(LOOM_SPACE_UNREAL);
     options.log = [](void* user, LoomLogLevel level, const char*) {
@@ -98,7 +98,8 @@ void callbacks_reach_the_host() {
     };
     options.log_user = &warnings;
     const auto world = *loom::World::create(recipe, options);
-    EXPECT(*world.height({1600, 0, 0}) == 1500 && warnings == 0 && *world.sample("f", {1600, 0, 0}) == 5);
+    EXPECT(*world.height({1600, 0, 0}) == 1500 && warnings == 0 &&
+           *world.field_value("f", {1600, 0, 0}) == 5);
     EXPECT(*world.heights(std::vector<loom::Place>{{-1000, 0, 0}, {400, 0, 0}}) ==
                (std::vector<float>{0, 900}) &&
            warnings == 1);
@@ -111,7 +112,7 @@ void streaming_keeps_its_budget_and_settles() {
     auto world = *loom::World::create(recipe);
     LoomObserver observer = loom::default_observer();
     const loom::Place spawn = world.find_spawn({800, 0, 700}, 500)->value();
-    std::copy(spawn.begin(), spawn.end(), observer.position);
+    std::copy(spawn.begin(), spawn.end(), observer.place);
     observer.terrain_range = observer.points_range = 300;
     EXPECT(!world.loaded_height(spawn)->has_value() && world.set_observer(1, observer) &&
            *world.wait(milliseconds(60000)));
@@ -144,7 +145,7 @@ void markers_and_assets_cross_the_boundary() {
         void remove(uint64_t) override {}
     };
     auto recipe = *loom::Recipe::from_text("rows", R"(
-        assets.oak = { shape = "broadleaf", actor = true, render = { material = "bark", detail_mode = "epic" } }
+        assets.oak = { shape = "broadleaf", actor = true, render = { material = "bark", quality = "epic" } }
         scatter.row = { assets = { oak = 1 }, source = "markers", spacing = 10 })");
     const auto count = [&recipe] {
         Counter scene;
@@ -168,10 +169,39 @@ void markers_and_assets_cross_the_boundary() {
 
     const auto world = *loom::World::create(recipe);
     const LoomAsset oak = *world.asset(0);
-    EXPECT(oak.kind == LOOM_ASSET_ACTOR && oak.detail_mode == 3 && std::string(oak.material) == "bark");
-    EXPECT(oak.collider_shape == LOOM_COLLIDER_CYLINDER && oak.collider_bounds.upper[1] > 5 && oak.visible);
+    EXPECT(oak.kind == LOOM_ASSET_ACTOR && oak.quality == LOOM_QUALITY_EPIC &&
+           std::string(oak.material) == "bark");
+    EXPECT(oak.collider_shape == LOOM_COLLIDER_CYLINDER && oak.collider_bounds.max[1] > 5 && oak.visible);
     EXPECT(world.asset_mesh(0, LOOM_SEASON_WINTER)->index_count != world.asset_mesh(0)->index_count &&
            !world.asset_mesh(0, 4));
+}
+
+void a_session_turns_each_point_of_a_marker() {
+    std::string complaint;
+    loom::Session session(loom::default_options(), [&](const std::string& message) { complaint = message; });
+    session.set_recipe(loom::Recipe::from_text("posts", R"(
+        assets.post = { shape = "rock", align = 0 }
+        scatter.posts = { assets = { post = 1 }, source = "markers" })"));
+    loom::Marker marker;
+    marker.settings.role = LOOM_ROLE_SCATTER;
+    marker.settings.shape = LOOM_SHAPE_POINTS;
+    marker.target = "posts";
+    marker.points = {{10, 0, 10}, {40, 0, 10}};
+    const auto apply = [&](const std::vector<std::array<double, 4>>& rotations) {
+        marker.rotations = rotations;
+        session.set_markers({"pair"}, [&](size_t) { return marker; });
+        return session.apply();
+    };
+    const auto is_turned = [&](size_t point, double quaternion_y) {
+        const auto found = *session.world()->find_instance(marker.points[point], 3, LOOM_CONTENT_ALL);
+        return found && std::abs(std::abs(found->rotation[1]) - quaternion_y) < 0.01;
+    };
+    apply({{0, 0.6, 0, 0.8}, {0, 0, 0, 1}});
+    EXPECT(complaint.empty() && is_turned(0, 0.6) && is_turned(1, 0));
+    EXPECT(apply({{0, 0.6, 0, 0.8}, {0, 0.8, 0, 0.6}}) == loom::Session::Change::markers &&
+           is_turned(1, 0.8));
+    apply({{0, 0, 0, 1}});
+    EXPECT(complaint.find("one rotation") != std::string::npos);
 }
 
 void chunks_outlive_their_world() {
@@ -209,6 +239,7 @@ int main() {
     callbacks_reach_the_host();
     streaming_keeps_its_budget_and_settles();
     markers_and_assets_cross_the_boundary();
+    a_session_turns_each_point_of_a_marker();
     chunks_outlive_their_world();
     edits_and_saves_cross_the_boundary();
 }

@@ -253,8 +253,6 @@ struct TDoubleDelegate {
 };
 #define DECLARE_DYNAMIC_MULTICAST_DELEGATE(Name) using Name = TDoubleDelegate<>
 #define DECLARE_DYNAMIC_MULTICAST_DELEGATE_OneParam(Name, A, NameA) using Name = TDoubleDelegate<A>
-#define DECLARE_DYNAMIC_MULTICAST_DELEGATE_TwoParams(Name, A, NameA, B, NameB) using Name = TDoubleDelegate<A, B>
-#define DECLARE_DYNAMIC_MULTICAST_DELEGATE_ThreeParams(Name, A, NameA, B, NameB, C, NameC) using Name = TDoubleDelegate<A, B, C>
 
 //@ UObject/Package.h GetTransientPackage CreatePackage
 class UPackage : public UObject {

@@ -52,7 +52,7 @@ static std::optional<loom::Marker> LoomReadMarker(const ULoomMarkerComponent& Co
 	Settings.shape = Box ? LOOM_SHAPE_BOX : LOOM_SHAPE_POINTS;
 	if (Box)
 	{
-		std::copy_n(Loom::ToPlace(Box->GetUnscaledBoxExtent() * Frame.GetScale3D().GetAbs() * 2.0).data(), 3, Settings.extent);
+		std::copy_n(Loom::ToPlace(Box->GetUnscaledBoxExtent() * Frame.GetScale3D().GetAbs() * 2.0).data(), 3, Settings.size);
 		return Marker;
 	}
 	Marker.points.emplace_back();
@@ -60,11 +60,11 @@ static std::optional<loom::Marker> LoomReadMarker(const ULoomMarkerComponent& Co
 	return Marker;
 }
 
-void Loom::UpdateMarkers(const AActor& World, loom::Session& Session)
+void Loom::UpdateMarkers(const AActor& World, const TArray<ULoomMarkerComponent*>& Registered, loom::Session& Session)
 {
 	std::vector<const ULoomMarkerComponent*> Components;
 	std::vector<std::string> Names;
-	for (const ULoomMarkerComponent* Component : ULoomMarkerComponent::GetRegistered())
+	for (const ULoomMarkerComponent* Component : Registered)
 	{
 		if (Component->GetWorld() != World.GetWorld() || !Component->GetOwner()) continue;
 		Components.push_back(Component);

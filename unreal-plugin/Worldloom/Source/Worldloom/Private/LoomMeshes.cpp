@@ -10,16 +10,16 @@
 
 UMaterialInterface* Loom::GetMaterial(const ALoomWorld& From, const loom::Mesh& Mesh)
 {
-	if (Mesh.material == LOOM_MATERIAL_TERRAIN) return From.TerrainMaterial.Get();
-	if (Mesh.material == LOOM_MATERIAL_WATER) return From.WaterMaterial.Get();
-	if (Mesh.material == LOOM_MATERIAL_WALL && From.WallMaterial.Get()) return From.WallMaterial.Get();
-	if (Mesh.material == LOOM_MATERIAL_ROOF && From.RoofMaterial.Get()) return From.RoofMaterial.Get();
-	if (Mesh.material == LOOM_MATERIAL_ROAD && From.RoadMaterial.Get()) return From.RoadMaterial.Get();
-	if (Mesh.material == LOOM_MATERIAL_CAVE && From.CaveMaterial.Get()) return From.CaveMaterial.Get();
+	if (Mesh.material_slot == LOOM_SLOT_TERRAIN) return From.TerrainMaterial.Get();
+	if (Mesh.material_slot == LOOM_SLOT_WATER) return From.WaterMaterial.Get();
+	if (Mesh.material_slot == LOOM_SLOT_WALL && From.WallMaterial.Get()) return From.WallMaterial.Get();
+	if (Mesh.material_slot == LOOM_SLOT_ROOF && From.RoofMaterial.Get()) return From.RoofMaterial.Get();
+	if (Mesh.material_slot == LOOM_SLOT_ROAD && From.RoadMaterial.Get()) return From.RoadMaterial.Get();
+	if (Mesh.material_slot == LOOM_SLOT_CAVE && From.CaveMaterial.Get()) return From.CaveMaterial.Get();
 	return From.AssetMaterial.Get();
 }
 
-bool Loom::IsSolid(const loom::Mesh& Mesh) { return Mesh.material != LOOM_MATERIAL_WATER && Mesh.material != LOOM_MATERIAL_ROAD; }
+bool Loom::IsSolid(const loom::Mesh& Mesh) { return Mesh.material_slot != LOOM_SLOT_WATER && Mesh.material_slot != LOOM_SLOT_ROAD; }
 
 void Loom::WriteSection(UProceduralMeshComponent& Component, const loom::Mesh& Mesh, bool bUpdate)
 {
@@ -36,10 +36,10 @@ void Loom::WriteSection(UProceduralMeshComponent& Component, const loom::Mesh& M
 	for (size_t Vertex = 0; Vertex < Mesh.vertex_count; Vertex++)
 	{
 		const std::array<float, 10> Spare = loom::spare_channels(Mesh, Vertex);
-		Positions.Add(ToVector(loom::triple(Mesh.positions, Vertex)));
-		Normals.Add(ToVector(loom::triple(Mesh.normals, Vertex)));
+		Positions.Add(ToVector(Mesh.positions + 3 * Vertex));
+		Normals.Add(ToVector(Mesh.normals + 3 * Vertex));
 		// The library's sign leads toward falling v, and Unreal's bitangent follows rising v.
-		if (const float* All = Mesh.tangents) Tangents.Add(FProcMeshTangent(ToVector(loom::triple(All + 4 * Vertex, 0)), All[4 * Vertex + 3] > 0));
+		if (const float* All = Mesh.tangents) Tangents.Add(FProcMeshTangent(ToVector(All + 4 * Vertex), All[4 * Vertex + 3] > 0));
 		Colors.Add(FLinearColor(Spare[0], Spare[1], Spare[2], Spare[3]));
 		if (Mesh.uvs) UVs[0].Add(FVector2D(Mesh.uvs[2 * Vertex], Mesh.uvs[2 * Vertex + 1]));
 		for (size_t Set = 1; Set < 4; Set++) UVs[Set].Add(FVector2D(Spare[2 + 2 * Set], Spare[3 + 2 * Set]));
@@ -85,12 +85,12 @@ void Loom::BuildStaticMesh(UStaticMesh& Target, const loom::Mesh& Mesh, UMateria
 		const FVertexID Vertex = Description.CreateVertex();
 		const FVertexInstanceID Corner = Description.CreateVertexInstance(Vertex);
 		const std::array<float, 10> Spare = loom::spare_channels(Mesh, Index);
-		const FVector Normal = ToVector(loom::triple(Mesh.normals, Index));
+		const FVector Normal = ToVector(Mesh.normals + 3 * Index);
 		FVector Tangent, Unused;
 		Normal.FindBestAxisVectors(Tangent, Unused);
-		Positions.Set(Vertex, FVector3f(ToVector(loom::triple(Mesh.positions, Index))));
+		Positions.Set(Vertex, FVector3f(ToVector(Mesh.positions + 3 * Index)));
 		Normals.Set(Corner, FVector3f(Normal));
-		Tangents.Set(Corner, FVector3f(Mesh.tangents ? ToVector(loom::triple(Mesh.tangents + 4 * Index, 0)) : Tangent));
+		Tangents.Set(Corner, FVector3f(Mesh.tangents ? ToVector(Mesh.tangents + 4 * Index) : Tangent));
 		Signs.Set(Corner, Mesh.tangents ? -Mesh.tangents[4 * Index + 3] : 1.0f);
 		// The build encodes colours as sRGB again, so materials see the same bytes as on procedural meshes.
 		const FLinearColor Linear(FColor(Mesh.colors[4 * Index], Mesh.colors[4 * Index + 1], Mesh.colors[4 * Index + 2], 255));
@@ -125,7 +125,7 @@ void Loom::BuildStaticMesh(UStaticMesh& Target, const loom::Mesh& Mesh, UMateria
 FTransform Loom::GetInstance(const loom::Points& Points, size_t Index)
 {
 	const float* Turn = Points.rotations + 4 * Index;
-	return FTransform(FQuat(Turn[0], Turn[1], Turn[2], Turn[3]).GetNormalized(), ToVector(loom::triple(Points.positions, Index)), ToVector(loom::triple(Points.scales, Index)));
+	return FTransform(FQuat(Turn[0], Turn[1], Turn[2], Turn[3]).GetNormalized(), ToVector(Points.positions + 3 * Index), ToVector(Points.scales + 3 * Index));
 }
 
 void Loom::WriteInstances(UHierarchicalInstancedStaticMeshComponent& Component, const loom::Points& Points, const LoomAsset& Asset)
@@ -138,7 +138,7 @@ void Loom::WriteInstances(UHierarchicalInstancedStaticMeshComponent& Component, 
 	Component.bCastHiddenShadow = Asset.cast_hidden_shadow;
 	Component.bAffectDistanceFieldLighting = Asset.distance_field_lighting;
 	Component.bEnableAutoLODGeneration = Asset.include_in_hlod;
-	Component.DetailMode = static_cast<EDetailMode>(Asset.detail_mode);
+	Component.DetailMode = static_cast<EDetailMode>(Asset.quality);
 	Component.WorldPositionOffsetDisableDistance = static_cast<int32>(Asset.animation_distance);
 
 	TArray<FTransform> Instances;

@@ -4,6 +4,7 @@
 #include "Engine/World.h"
 #include "GameFramework/Pawn.h"
 #include "GameFramework/PlayerController.h"
+#include "LoomMarkerComponent.h"
 #include "LoomMarkers.h"
 #include "LoomObserverComponent.h"
 #include "LoomWorld.h"
@@ -20,11 +21,11 @@ FLoomRuntime::FLoomRuntime(ALoomWorld& InOwner)
 
 FLoomRuntime::FFixedSettings FLoomRuntime::GetFixedSettings() const
 {
-	return {Owner.Detail, Owner.Threads, Loom::ToUtf8(Owner.CacheFolder), Owner.CacheMebibytes, Owner.CollisionProfile, Owner.TerrainMaterial.Get(), Owner.WaterMaterial.Get(), Owner.AssetMaterial.Get(),
+	return {Owner.LodFactor, Owner.Threads, Loom::ToUtf8(Owner.CacheFolder), Owner.CacheMebibytes, Owner.CollisionProfile, Owner.TerrainMaterial.Get(), Owner.WaterMaterial.Get(), Owner.AssetMaterial.Get(),
 			Owner.WallMaterial.Get(), Owner.RoofMaterial.Get(), Owner.RoadMaterial.Get(), Owner.CaveMaterial.Get()};
 }
 
-FLoomSource FLoomRuntime::GetSource() const { return {Owner.Recipe.Get(), Owner.Recipe ? Owner.Recipe->GetRevision() : 0, Loom::ToUtf8(Owner.Preset)}; }
+FLoomSource FLoomRuntime::GetSource() const { return {Owner.Recipe.Get(), Owner.Recipe ? Owner.Recipe->Revision : 0, Loom::ToUtf8(Owner.Preset)}; }
 
 FString FLoomRuntime::InSavedFolder(const FString& Path) { return FPaths::ConvertRelativePathToFull(FPaths::ConvertRelativePathToFull(FPaths::ProjectSavedDir()), Path); }
 
@@ -32,10 +33,10 @@ LoomWorldOptions FLoomRuntime::GetOptions(const ALoomWorld& From, const std::str
 {
 	LoomWorldOptions Options = loom::default_options(LOOM_SPACE_UNREAL);
 	Options.vertex_arrays = LOOM_VERTEX_TANGENTS | LOOM_VERTEX_WEIGHTS | LOOM_VERTEX_COLORS;
-	Options.detail = FMath::Clamp(From.Detail, 0.5f, 8.0f);
+	Options.lod_factor = FMath::Clamp(From.LodFactor, 0.5f, 8.0f);
 	Options.threads = static_cast<uint32_t>(FMath::Clamp(From.Threads, 0, 256));
-	Options.cache = From.CacheFolder.IsEmpty() ? nullptr : Cache.c_str();
-	Options.cache_size = static_cast<uint64_t>(FMath::Max(From.CacheMebibytes, 0)) << 20;
+	Options.cache_folder = From.CacheFolder.IsEmpty() ? nullptr : Cache.c_str();
+	Options.cache_bytes = static_cast<uint64_t>(FMath::Max(From.CacheMebibytes, 0)) << 20;
 	// It runs on the workers, so it touches no object. Errors come back from the next poll.
 	Options.log = [](void*, LoomLogLevel Level, const char* Message) {
 		if (Level != LOOM_LOG_WARNING) return;
@@ -119,7 +120,7 @@ void FLoomRuntime::ListParameters()
 		Entry.Name = Loom::ToText(Declared.name);
 		Entry.Value = Declared.value;
 		Entry.Default = Declared.default_value;
-		Entry.Description = FString::Printf(TEXT("%s (%g to %g)"), *Loom::ToText(Declared.description), Declared.minimum, Declared.maximum);
+		Entry.Description = FString::Printf(TEXT("%s (%g to %g)"), *Loom::ToText(Declared.description), Declared.min, Declared.max);
 		for (const FLoomParameter& Before : Owner.Parameters)
 		{
 			if (Loom::ToUtf8(Before.Name) == Declared.name && Before.Value != Before.Default) Entry.Value = Before.Value;
@@ -143,7 +144,7 @@ void FLoomRuntime::Configure(bool bWithMarkers)
 		if (Parameter.Value != Parameter.Default) Overrides[Loom::ToUtf8(Parameter.Name)] = Parameter.Value;
 	}
 	Session.set_variation(Owner.Seed == -1 ? std::nullopt : std::optional<uint64_t>(static_cast<uint64_t>(Owner.Seed)), Overrides);
-	if (bWithMarkers || bIsNewSource) Loom::UpdateMarkers(Owner, Session);
+	if (bWithMarkers || bIsNewSource) Loom::UpdateMarkers(Owner, ULoomMarkerComponent::GetRegistered(), Session);
 	if (Session.apply() != loom::Session::Change::recipe) return;
 	for (const FString& Name : Assets.Load(*Session.world(), Owner.Recipe))
 	{
@@ -175,19 +176,19 @@ void FLoomRuntime::Tick(double Seconds)
 	if (Session.world()) Observe(Seconds);
 	Stage.Announce();
 	for (const FString& Message : std::exchange(Complaints, TArray<FString>())) Owner.OnError.Broadcast(Message);
-	if (Session.has_become_ready()) Owner.OnReady.Broadcast();
+	if (Session.has_become_settled()) Owner.OnSettled.Broadcast();
 }
 
 void FLoomRuntime::Observe(double Seconds)
 {
 	UWorld* World = Owner.GetWorld();
 	const bool bDraws = Owner.GetNetMode() != NM_DedicatedServer;
-	const double ActorRange = Assets.HasActors() && Owner.GetNetMode() != NM_Client ? Owner.ActorDistance : 0;
-	std::vector<loom::Watcher> Watchers;
+	const double ActorRange = Assets.HasActors() && Owner.GetNetMode() != NM_Client ? Owner.ActorDistanceInMetres : 0;
+	std::vector<loom::Observer> Observers;
 	TArray<AActor*> Bodies;
-	const auto Watch = [&](const UObject& Identity, const FVector& Place, double View, double Collision) {
+	const auto AddObserver = [&](const UObject& Identity, const FVector& Place, double View, double Collision) {
 		const double Drawn = bDraws ? View : 0;
-		Watchers.push_back({Identity.GetUniqueID(), ToLocal(Place), Drawn, FMath::Max(Drawn, Collision > 0 ? ActorRange : 0), Collision});
+		Observers.push_back({Identity.GetUniqueID(), ToLocal(Place), Drawn, FMath::Max(Drawn, Collision > 0 ? ActorRange : 0), Collision});
 	};
 	if (!World->IsGameWorld())
 	{
@@ -195,9 +196,9 @@ void FLoomRuntime::Observe(double Seconds)
 		if (World->ViewLocationsRenderedLastFrame.IsEmpty()) return;
 		for (const FVector& Eye : World->ViewLocationsRenderedLastFrame)
 		{
-			Watchers.push_back({Watchers.size(), ToLocal(Eye), Owner.ViewDistance, Owner.ViewDistance, 0});
+			Observers.push_back({Observers.size(), ToLocal(Eye), Owner.ViewDistanceInMetres, Owner.ViewDistanceInMetres, 0});
 		}
-		Session.watch(Watchers, Seconds);
+		Session.set_observers(Observers, Seconds);
 		return;
 	}
 	for (auto Players = World->GetPlayerControllerIterator(); Players && Owner.bFollowPlayers; ++Players)
@@ -208,34 +209,39 @@ void FLoomRuntime::Observe(double Seconds)
 			FVector Eye;
 			FRotator Unused;
 			Player->GetPlayerViewPoint(Eye, Unused);
-			Watch(*Player, Eye, Owner.ViewDistance, 0);
+			AddObserver(*Player, Eye, Owner.ViewDistanceInMetres, 0);
 		}
 		if (APawn* Pawn = Player ? Player->GetPawn() : nullptr)
 		{
-			Watch(*Pawn, Pawn->GetActorLocation(), 0, Owner.CollisionDistance);
-			if (Owner.bHoldPlayers && Owner.CollisionDistance > 0) Bodies.AddUnique(Pawn);
+			AddObserver(*Pawn, Pawn->GetActorLocation(), 0, Owner.ColliderRangeInMetres);
+			if (Owner.bHoldPlayers && Owner.ColliderRangeInMetres > 0) Bodies.AddUnique(Pawn);
 		}
 	}
 	for (const ULoomObserverComponent* Observer : ULoomObserverComponent::GetRegistered())
 	{
 		if (Observer->GetWorld() != World) continue;
-		Watch(*Observer, Observer->GetComponentTransform().GetLocation(), Observer->ViewDistance, Observer->CollisionDistance);
+		AddObserver(*Observer, Observer->GetComponentTransform().GetLocation(), Observer->ViewDistanceInMetres, Observer->ColliderRangeInMetres);
 		AActor* Body = Observer->GetOwner();
-		if (Observer->bHoldOwner && Observer->CollisionDistance > 0 && Body && Body != &Owner) Bodies.AddUnique(Body);
+		if (Observer->bHoldOwner && Observer->ColliderRangeInMetres > 0 && Body && Body != &Owner) Bodies.AddUnique(Body);
 	}
-	Session.watch(Watchers, Seconds);
+	Session.set_observers(Observers, Seconds);
 	HoldActors(Bodies);
 }
 
 void FLoomRuntime::HoldActors(const TArray<AActor*>& Actors)
 {
+	constexpr double RadiusInMetres = 2;
+	const auto GetFloor = [this](const FVector& Place) {
+		FVector Floor = FVector::ZeroVector;
+		return Owner.FindCaveFloor(Place, Floor) ? Floor.Z : Owner.GetHeightAt(Place);
+	};
 	Holder.Keep(Actors);
 	for (AActor* Actor : Actors)
 	{
 		if (!IsValid(Actor)) continue;
-		const bool bHasGround = Owner.IsReadyAt(Actor->GetActorLocation());
+		const bool bHasGround = Owner.IsReadyAt(Actor->GetActorLocation(), RadiusInMetres);
 		if (!bHasGround || Holder.IsNew(*Actor)) Holder.Hold(*Actor);
-		if (bHasGround && Holder.Release(*Actor, [this](const FVector& Place) { return Owner.GetFloorAt(Place); }))
+		if (bHasGround && Holder.Release(*Actor, GetFloor))
 		{
 			Owner.OnActorReleased.Broadcast(Actor);
 		}

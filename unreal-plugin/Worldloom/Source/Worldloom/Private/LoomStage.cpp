@@ -6,7 +6,6 @@
 #include "Engine/HitResult.h"
 #include "Engine/World.h"
 #include "LoomMeshes.h"
-#include "LoomWorld.h"
 #include "Materials/MaterialInterface.h"
 #include "ProceduralMeshComponent.h"
 
@@ -50,11 +49,14 @@ T* FLoomStage::Create(uint64_t Id, EKind Kind, const double* Origin)
 	return Component;
 }
 
-FLoomStage::FChunk FLoomStage::ChunkOf(const loom::Mesh& Mesh)
+std::optional<FLoomChunk> FLoomStage::ChunkOf(const loom::Mesh& Mesh)
 {
+	if (Mesh.level < 0) return std::nullopt;
 	const FVector Origin = Loom::ToVector(Mesh.origin);
-	const FVector Lower = Loom::ToVector(loom::triple(Mesh.bounds.lower, 0));
-	return {FBox(Origin + Lower, Origin + Loom::ToVector(loom::triple(Mesh.bounds.upper, 0))), Mesh.level};
+	FLoomChunk Chunk;
+	Chunk.Bounds = FBox(Origin + Loom::ToVector(Mesh.bounds.min), Origin + Loom::ToVector(Mesh.bounds.max));
+	Chunk.Level = Mesh.level;
+	return Chunk;
 }
 
 void FLoomStage::add_mesh(uint64_t Id, const loom::Mesh& Mesh)
@@ -86,6 +88,7 @@ void FLoomStage::add_points(uint64_t Id, const loom::Points& Points)
 	{
 		FPiece& Piece = Pieces[Id];
 		Piece.Kind = EKind::Actors;
+		Piece.AssetName = Asset.name;
 		for (size_t Index = 0; Index < Points.count; Index++)
 		{
 			FTransform Local = Loom::GetInstance(Points, Index);
@@ -106,7 +109,7 @@ void FLoomStage::add_points(uint64_t Id, const loom::Points& Points)
 
 void FLoomStage::add_height_map(uint64_t Id, const loom::HeightMap& Map) { AddCollider(Id, loom::triangulate(Map, Session.space())); }
 
-void FLoomStage::add_mesh_collider(uint64_t Id, const loom::Mesh& Mesh) { AddCollider(Id, loom::triangulate(Mesh, Session.space())); }
+void FLoomStage::add_mesh_collider(uint64_t Id, const loom::Mesh& Mesh) { AddCollider(Id, loom::triangulate(Mesh)); }
 
 void FLoomStage::add_point_colliders(uint64_t Id, const loom::Points& Points)
 {
@@ -143,17 +146,17 @@ void FLoomStage::Cook(uint64_t Id, UProceduralMeshComponent& Component, const lo
 	}
 	Loom::WriteCollision(Component, Triangles);
 	// The engine does not announce the end of a cook, so a ray asks for it.
-	const auto IsCooked = [Weak = TWeakObjectPtr<UProceduralMeshComponent>(&Component), Probe = Triangles.probe] {
+	const auto IsHit = [Weak = TWeakObjectPtr<UProceduralMeshComponent>(&Component)](const loom::Place& From, const loom::Place& To) {
 		if (!Weak.IsValid()) return true;
 		const FTransform& Frame = Weak->GetComponentTransform();
 		FCollisionQueryParams Params;
 		Params.bTraceComplex = true;
 		FHitResult Hit;
-		if (!Weak->LineTraceComponent(Hit, Frame.TransformPosition(Loom::ToVector(Probe[0])), Frame.TransformPosition(Loom::ToVector(Probe[1])), Params)) return false;
+		if (!Weak->LineTraceComponent(Hit, Frame.TransformPosition(Loom::ToVector(From)), Frame.TransformPosition(Loom::ToVector(To)), Params)) return false;
 		FNavigationSystem::UpdateComponentData(*Weak.Get());
 		return true;
 	};
-	Session.await_collision(Id, Triangles, IsCooked);
+	Session.await_collision(Id, Triangles, IsHit);
 }
 
 void FLoomStage::update_mesh(uint64_t Id, const loom::Mesh& Mesh)
@@ -239,7 +242,11 @@ void FLoomStage::Spawn(uint64_t Id, UClass* Class, const FTransform& Local, uint
 	if (!Actor) return;
 	Pieces[Id].Actors.Add(Actor);
 	if (Session.world()->info()->has_runner) Actor->AttachToComponent(Anchor.Get(), FAttachmentTransformRules::KeepWorldTransform, NAME_None);
-	Owner.OnActorSpawned.Broadcast(Actor, static_cast<int64>(InstanceId));
+	FLoomSpawnedActor Spawned;
+	Spawned.Actor = Actor;
+	Spawned.InstanceId = static_cast<int64>(InstanceId);
+	Spawned.AssetName = Loom::ToText(Pieces[Id].AssetName.c_str());
+	Owner.OnActorSpawned.Broadcast(Spawned);
 }
 
 void FLoomStage::Redress()
@@ -258,15 +265,16 @@ void FLoomStage::Redress()
 
 void FLoomStage::NoteChunk(const FPiece& Piece, bool bShown)
 {
-	if (Piece.Chunk.Level < 0 || !Anchor.IsValid()) return;
-	ChunkChanges.emplace_back(FChunk{Piece.Chunk.Bounds.TransformBy(Anchor->GetComponentTransform()), Piece.Chunk.Level}, bShown);
+	if (!Piece.Chunk || !Anchor.IsValid()) return;
+	FLoomChunk Chunk = *Piece.Chunk;
+	Chunk.Bounds = Chunk.Bounds.TransformBy(Anchor->GetComponentTransform());
+	ChunkChanges.emplace_back(Chunk, bShown);
 }
 
 void FLoomStage::Announce()
 {
 	for (const auto& Change : std::exchange(ChunkChanges, {}))
 	{
-		const FChunk& Chunk = Change.first;
-		(Change.second ? Owner.OnChunkAdded : Owner.OnChunkRemoved).Broadcast(Chunk.Bounds.GetCenter(), Chunk.Bounds.GetExtent(), Chunk.Level);
+		(Change.second ? Owner.OnChunkAdded : Owner.OnChunkRemoved).Broadcast(Change.first);
 	}
 }

@@ -3,8 +3,8 @@
 #include "CoreMinimal.h"
 #include "LoomAssets.h"
 #include "LoomLibrary.h"
+#include "LoomWorld.h"
 
-class ALoomWorld;
 class UPrimitiveComponent;
 class UProceduralMeshComponent;
 class USceneComponent;
@@ -40,17 +40,12 @@ private:
 		Actors
 	};
 
-	struct FChunk
-	{
-		FBox Bounds = FBox(ForceInit);
-		int32 Level = -1;
-	};
-
 	struct FPiece
 	{
 		EKind Kind = EKind::Mesh;
 		TWeakObjectPtr<UPrimitiveComponent> Component;
-		FChunk Chunk;
+		/** Only terrain has one. Its bounds are from the anchor. */
+		std::optional<FLoomChunk> Chunk;
 		std::string AssetName;
 		bool bSimple = false;
 		/** Actors are spawned once their piece is shown. */
@@ -64,7 +59,7 @@ private:
 	void Cook(uint64_t Id, UProceduralMeshComponent& Component, const loom::Triangles& Triangles);
 	void Spawn(uint64_t Id, UClass* Class, const FTransform& Local, uint64_t InstanceId);
 	void NoteChunk(const FPiece& Piece, bool bShown);
-	static FChunk ChunkOf(const loom::Mesh& Mesh);
+	static std::optional<FLoomChunk> ChunkOf(const loom::Mesh& Mesh);
 
 	ALoomWorld& Owner;
 	TWeakObjectPtr<USceneComponent> Anchor;
@@ -73,5 +68,5 @@ private:
 	/** The owner's components keep these alive. They are weak since an undo or a teardown may end them first. */
 	std::map<uint64_t, FPiece> Pieces;
 	TArray<TWeakObjectPtr<UProceduralMeshComponent>> Pool;
-	std::vector<std::pair<FChunk, bool>> ChunkChanges;
+	std::vector<std::pair<FLoomChunk, bool>> ChunkChanges;
 };

@@ -113,10 +113,10 @@ void ALoomWorld::Bake()
 	if (!Current.IsValid() || !Current->Session.world()) return;
 	Current->Configure(true);
 	const loom::World& Library = *Current->Session.world();
-	const auto Keys = loom::chunks_around(Library, Current->Session.space(), Loom::ToPlace(BakeCenter), 100 * BakeSize, MaxChunks);
+	const auto Keys = loom::chunks_around(Library, Current->Session.space(), Loom::ToPlace(BakeCenter), 100 * BakeSizeInMetres, MaxChunks);
 	if (Keys.empty() || !FPackageName::IsValidLongPackageName(BakeFolder / TEXT("Mesh"), false, static_cast<FText*>(nullptr)))
 	{
-		Current->Complain(TEXT("cannot bake: use a Bake Size of up to 1100 chunks, and a Bake Folder such as /Game/Baked"));
+		Current->Complain(TEXT("cannot bake: use a Bake Size In Metres that covers up to 1100 chunks, and a Bake Folder such as /Game/Baked"));
 		return;
 	}
 	const LoomContent Content = LOOM_CONTENT_MESHES | LOOM_CONTENT_POINTS;

@@ -5,14 +5,14 @@
 
 namespace LoomEdits
 {
-static auto Stroke(LoomEditKind Kind, const FLoomBrush& Brush, double Metres = 0)
+static auto Stroke(LoomEditKind Kind, const FLoomBrush& Brush, double HeightInMetres = 0)
 {
 	return [=](FLoomRuntime& Runtime, LoomEdit& Out) {
 		Out = loom::default_edit(Kind, Runtime.ToLocal(Brush.Center));
 		Out.radius = Brush.RadiusInMetres;
 		Out.hardness = Brush.Hardness;
 		Out.strength = Brush.Strength;
-		Out.metres = Metres;
+		Out.metres = HeightInMetres;
 		return true;
 	};
 }
@@ -53,9 +53,9 @@ bool ALoomWorld::Edit(TFunctionRef<bool(FLoomRuntime&, LoomEdit&)> Make, int64* 
 	return Current->Accept(Id.status());
 }
 
-bool ALoomWorld::RaiseGround(const FLoomBrush& Brush, double Metres) { return Edit(LoomEdits::Stroke(LOOM_EDIT_RAISE, Brush, Metres)); }
+bool ALoomWorld::RaiseGround(const FLoomBrush& Brush, double HeightInMetres) { return Edit(LoomEdits::Stroke(LOOM_EDIT_RAISE, Brush, HeightInMetres)); }
 
-bool ALoomWorld::LowerGround(const FLoomBrush& Brush, double Metres) { return Edit(LoomEdits::Stroke(LOOM_EDIT_LOWER, Brush, Metres)); }
+bool ALoomWorld::LowerGround(const FLoomBrush& Brush, double HeightInMetres) { return Edit(LoomEdits::Stroke(LOOM_EDIT_LOWER, Brush, HeightInMetres)); }
 
 bool ALoomWorld::FlattenGround(const FLoomBrush& Brush) { return Edit(LoomEdits::Stroke(LOOM_EDIT_FLATTEN, Brush)); }
 
@@ -70,7 +70,7 @@ bool ALoomWorld::PaintGround(const FLoomBrush& Brush, const FString& MaterialNam
 	});
 }
 
-bool ALoomWorld::FindInstance(FVector Place, int64& InstanceId, FString& AssetName, FTransform& Found, double RadiusInMetres, bool bWithDetail)
+bool ALoomWorld::FindInstance(FVector Place, FLoomInstance& Found, double RadiusInMetres, bool bWithDetail)
 {
 	const TSharedPtr<FLoomRuntime> Current = Prepare();
 	if (!Current.IsValid() || !Current->Session.world()) return false;
@@ -79,25 +79,25 @@ bool ALoomWorld::FindInstance(FVector Place, int64& InstanceId, FString& AssetNa
 	if (!Current->Accept(Nearest.status()) || !Nearest->has_value()) return false;
 	const LoomInstance& From = **Nearest;
 	const FQuat Rotation(From.rotation[0], From.rotation[1], From.rotation[2], From.rotation[3]);
-	InstanceId = static_cast<int64>(From.id);
-	AssetName = Loom::ToText(Current->Session.world()->asset(From.asset)->name);
-	Found = FTransform(Rotation.GetNormalized(), Loom::ToVector(From.place), Loom::ToVector(loom::triple(From.scale, 0))) * Current->GetFrame();
+	Found.Id = static_cast<int64>(From.id);
+	Found.AssetName = Loom::ToText(Current->Session.world()->asset(From.asset)->name);
+	Found.Transform = FTransform(Rotation.GetNormalized(), Loom::ToVector(From.place), Loom::ToVector(From.scale)) * Current->GetFrame();
 	return true;
 }
 
-bool ALoomWorld::RemoveInstance(int64 InstanceId, FVector Around)
+bool ALoomWorld::RemoveInstance(int64 InstanceId, FVector Place)
 {
 	return Edit([&](FLoomRuntime& Current, LoomEdit& Out) {
-		Out = loom::default_edit(LOOM_EDIT_REMOVE, Current.ToLocal(Around));
+		Out = loom::default_edit(LOOM_EDIT_REMOVE, Current.ToLocal(Place));
 		Out.id = static_cast<uint64_t>(InstanceId);
 		return true;
 	});
 }
 
-bool ALoomWorld::MoveInstance(int64 InstanceId, FVector Around, const FTransform& Destination)
+bool ALoomWorld::MoveInstance(int64 InstanceId, FVector Place, const FTransform& Destination)
 {
 	return Edit([&](FLoomRuntime& Current, LoomEdit& Out) {
-		Out = loom::default_edit(LOOM_EDIT_MOVE, Current.ToLocal(Around));
+		Out = loom::default_edit(LOOM_EDIT_MOVE, Current.ToLocal(Place));
 		Out.id = static_cast<uint64_t>(InstanceId);
 		LoomEdits::SetPose(Current, Destination, Out);
 		return true;

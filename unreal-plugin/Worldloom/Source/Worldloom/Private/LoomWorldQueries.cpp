@@ -15,14 +15,14 @@ TArray<FLoomSurface> ALoomWorld::GetSurfacesAt(const TArray<FVector>& Places)
 	{
 		const LoomSurface& From = (*Found)[Index];
 		FLoomSurface& Surface = Surfaces.Emplace_GetRef();
-		Surface.Location = Current->GetFrame().TransformPosition(FVector(Local[Index][0], Local[Index][1], From.height));
-		Surface.Normal = Current->GetFrame().TransformVectorNoScale(Loom::ToVector(loom::triple(From.normal, 0)));
+		Surface.Place = Current->GetFrame().TransformPosition(FVector(Local[Index][0], Local[Index][1], From.height));
+		Surface.Normal = Current->GetFrame().TransformVectorNoScale(Loom::ToVector(From.normal));
 		Surface.Biome = FName(*Loom::ToText(Library->biome(From.biome)->name));
 		Surface.Material = FName(*Loom::ToText(Library->material(From.material)->name));
 		if (From.water_level <= From.height) continue;
-		const auto Beside = [&](const FVector& Offset) { return Current->GetFrame().TransformPosition(FVector(Local[Index][0], Local[Index][1], From.height) + Offset) - Surface.Location; };
+		const auto Beside = [&](const FVector& Offset) { return Current->GetFrame().TransformPosition(FVector(Local[Index][0], Local[Index][1], From.height) + Offset) - Surface.Place; };
 		Surface.WaterDepth = Beside(FVector(0, 0, From.water_level - From.height)).Z;
-		Surface.Flow = Beside(Loom::ToVector(loom::triple(From.flow, 0)));
+		Surface.Flow = Beside(Loom::ToVector(From.flow));
 	}
 	return Surfaces;
 }
@@ -52,75 +52,80 @@ double ALoomWorld::GetFieldAt(const FString& FieldName, FVector Place)
 {
 	const TSharedPtr<FLoomRuntime> Current = Prepare();
 	if (!Current.IsValid() || !Current->Session.world()) return 0;
-	const auto Value = Current->Session.world()->sample(Loom::ToUtf8(FieldName).c_str(), Current->ToLocal(Place));
+	const auto Value = Current->Session.world()->field_value(Loom::ToUtf8(FieldName).c_str(), Current->ToLocal(Place));
 	return Current->Accept(Value.status()) ? *Value : 0;
 }
 
-bool ALoomWorld::FindSpawn(FVector Around, double RadiusInMetres, FVector& Found)
+bool ALoomWorld::FindSpawn(FVector Place, double RadiusInMetres, FVector& Found)
 {
 	const TSharedPtr<FLoomRuntime> Current = Prepare();
 	if (!Current.IsValid() || !Current->Session.world()) return false;
-	const auto Spawn = Current->Session.world()->find_spawn(Current->ToLocal(Around), RadiusInMetres);
+	const auto Spawn = Current->Session.world()->find_spawn(Current->ToLocal(Place), RadiusInMetres);
 	if (!Current->Accept(Spawn.status()) || !Spawn->has_value()) return false;
 	Found = Current->GetFrame().TransformPosition(Loom::ToVector(**Spawn));
 	return true;
 }
 
-bool ALoomWorld::FindNearestVillage(FVector Around, double RadiusInMetres, FVector& Found)
+bool ALoomWorld::FindNearestVillage(FVector Place, double RadiusInMetres, FVector& Found)
 {
 	const TSharedPtr<FLoomRuntime> Current = Prepare();
 	if (!Current.IsValid() || !Current->Session.world()) return false;
-	const auto Village = Current->Session.world()->nearest_village(Current->ToLocal(Around), RadiusInMetres);
+	const auto Village = Current->Session.world()->nearest_village(Current->ToLocal(Place), RadiusInMetres);
 	if (!Current->Accept(Village.status()) || !Village->has_value()) return false;
 	Found = Current->GetFrame().TransformPosition(Loom::ToVector((*Village)->center));
 	return true;
 }
 
-bool ALoomWorld::FindNearestCave(FVector Around, double RadiusInMetres, FVector& Found)
+bool ALoomWorld::FindNearestCave(FVector Place, double RadiusInMetres, FVector& Found)
 {
 	const TSharedPtr<FLoomRuntime> Current = Prepare();
 	if (!Current.IsValid() || !Current->Session.world()) return false;
-	const auto Entrance = Current->Session.world()->nearest_cave(Current->ToLocal(Around), RadiusInMetres);
+	const auto Entrance = Current->Session.world()->nearest_cave(Current->ToLocal(Place), RadiusInMetres);
 	if (!Current->Accept(Entrance.status()) || !Entrance->has_value()) return false;
 	Found = Current->GetFrame().TransformPosition(Loom::ToVector((*Entrance)->place));
 	return true;
 }
 
-double ALoomWorld::GetFloorAt(FVector Place)
+bool ALoomWorld::FindCaveFloor(FVector Place, FVector& Found)
 {
 	const TSharedPtr<FLoomRuntime> Current = Prepare();
-	if (!Current.IsValid() || !Current->Session.world()) return 0;
+	if (!Current.IsValid() || !Current->Session.world()) return false;
 	const loom::Place Local = Current->ToLocal(Place);
 	const auto Floor = Current->Session.world()->cave_floor(Local);
-	return Floor && Floor->has_value() ? Current->GetFrame().TransformPosition(FVector(Local[0], Local[1], **Floor)).Z : GetHeightAt(Place);
+	if (!Current->Accept(Floor.status()) || !Floor->has_value()) return false;
+	Found = Current->GetFrame().TransformPosition(FVector(Local[0], Local[1], **Floor));
+	return true;
 }
 
-TArray<FLoomFeature> ALoomWorld::GetFeaturesAround(FVector Around, double SizeInMetres)
+TArray<FLoomFeature> ALoomWorld::GetFeaturesAround(FVector Place, double SizeInMetres)
 {
 	TArray<FLoomFeature> Features;
 	const TSharedPtr<FLoomRuntime> Current = Prepare();
 	if (!Current.IsValid() || !Current->Session.world()) return Features;
-	const auto Found = Current->Session.world()->features(Current->ToLocal(Around), SizeInMetres);
+	const auto Found = Current->Session.world()->features(Current->ToLocal(Place), SizeInMetres);
 	if (!Current->Accept(Found.status())) return Features;
 	for (const loom::Feature& From : *Found)
 	{
 		FLoomFeature& Feature = Features.Emplace_GetRef();
 		Feature.Kind = static_cast<ELoomFeatureKind>(From.kind);
 		Feature.WidthInMetres = From.width;
-		for (const loom::Place& Point : From.lines[0]) Feature.Points.Add(Current->GetFrame().TransformPosition(Loom::ToVector(Point)));
+		for (const std::vector<loom::Place>& Points : From.lines)
+		{
+			FLoomLine& Line = Feature.Lines.Emplace_GetRef();
+			for (const loom::Place& Point : Points) Line.Points.Add(Current->GetFrame().TransformPosition(Loom::ToVector(Point)));
+		}
 	}
 	return Features;
 }
 
-bool ALoomWorld::IsReadyAt(FVector Place)
+bool ALoomWorld::IsReadyAt(FVector Place, double RadiusInMetres)
 {
-	constexpr double RadiusInMetres = 2;
 	const TSharedPtr<FLoomRuntime> Current = Runtime.IsValid() ? Prepare() : nullptr;
 	return Current.IsValid() && Current->Session.has_ground(Current->ToLocal(Place), RadiusInMetres);
 }
 
-bool ALoomWorld::IsReady()
+bool ALoomWorld::IsSettled()
 {
 	const TSharedPtr<FLoomRuntime> Current = Runtime.IsValid() ? Prepare() : nullptr;
-	return Current.IsValid() && Current->Session.is_ready();
+	return Current.IsValid() && Current->Session.is_settled();
 }

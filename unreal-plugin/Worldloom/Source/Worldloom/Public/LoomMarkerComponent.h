@@ -71,10 +71,13 @@ public:
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom")
 	bool bOnGround = true;
 
-	/** Those of every world. */
-	static const TArray<ULoomMarkerComponent*>& GetRegistered();
-
 protected:
 	virtual void OnRegister() override;
 	virtual void OnUnregister() override;
+
+private:
+	friend class FLoomRuntime;
+
+	/** Those of every world. */
+	static const TArray<ULoomMarkerComponent*>& GetRegistered();
 };

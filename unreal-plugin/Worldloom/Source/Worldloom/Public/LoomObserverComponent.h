@@ -13,20 +13,23 @@ class WORLDLOOM_API ULoomObserverComponent : public USceneComponent
 public:
 	/** How far around it the world is drawn. At 0 it asks for collision only. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom", meta = (ClampMin = 0, Units = "m"))
-	double ViewDistance = 0;
+	double ViewDistanceInMetres = 0;
 
 	/** How far around it there is collision. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom", meta = (ClampMin = 0, Units = "m"))
-	double CollisionDistance = 48;
+	double ColliderRangeInMetres = 48;
 
 	/** Stops its actor while there is no collision under it, and then stands it on the ground. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom")
 	bool bHoldOwner = true;
 
-	/** Those of every world. */
-	static const TArray<ULoomObserverComponent*>& GetRegistered();
-
 protected:
 	virtual void OnRegister() override;
 	virtual void OnUnregister() override;
+
+private:
+	friend class FLoomRuntime;
+
+	/** Those of every world. */
+	static const TArray<ULoomObserverComponent*>& GetRegistered();
 };

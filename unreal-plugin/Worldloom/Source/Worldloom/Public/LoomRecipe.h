@@ -92,13 +92,13 @@ public:
 	UFUNCTION(BlueprintCallable, Category = "Recipe")
 	void SetText(const FString& NewText);
 
-	/** Rises with every change. */
-	int32 GetRevision() const { return Revision; }
-
 #if WITH_EDITOR
 	virtual void PostEditChangeProperty(FPropertyChangedEvent& Event) override;
 #endif
 
 private:
+	friend class FLoomRuntime;
+
+	/** Rises with every change. */
 	int32 Revision = 0;
 };

@@ -39,7 +39,7 @@ struct WORLDLOOM_API FLoomSurface
 	GENERATED_BODY()
 
 	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
-	FVector Location = FVector::ZeroVector;
+	FVector Place = FVector::ZeroVector;
 
 	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
 	FVector Normal = FVector::UpVector;
@@ -50,7 +50,7 @@ struct WORLDLOOM_API FLoomSurface
 	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
 	FName Material;
 
-	/** How far the sea, a lake or a river stands above Location. 0 on dry ground. */
+	/** How far the sea, a lake or a river stands above Place. 0 on dry ground. */
 	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
 	double WaterDepth = 0;
 
@@ -71,6 +71,17 @@ enum class ELoomFeatureKind : uint8
 	Cave
 };
 
+/** An open line or a closed ring, in world space. */
+USTRUCT(BlueprintType)
+struct WORLDLOOM_API FLoomLine
+{
+	GENERATED_BODY()
+
+	/** A ring ends with its first point again. */
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	TArray<FVector> Points;
+};
+
 /** Something in the world, in world space. */
 USTRUCT(BlueprintType)
 struct WORLDLOOM_API FLoomFeature
@@ -80,13 +91,65 @@ struct WORLDLOOM_API FLoomFeature
 	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
 	ELoomFeatureKind Kind = ELoomFeatureKind::Unknown;
 
-	/** A river's or a road's middle line, a lake's or a building's outer ring, a village's middle, or a cave's way to its deepest loot. */
+	/** A river's or a road's middle line, a village's middle, or a cave's way to its deepest loot. A lake or a building has its outer ring, and then its islands or courtyards. */
 	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
-	TArray<FVector> Points;
+	TArray<FLoomLine> Lines;
 
 	/** That of a road or a village, or the greatest of a river. */
 	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
 	double WidthInMetres = 0;
+};
+
+/** One placed asset. */
+USTRUCT(BlueprintType)
+struct WORLDLOOM_API FLoomInstance
+{
+	GENERATED_BODY()
+
+	/** The same in every run and on every machine. */
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	int64 Id = 0;
+
+	/** As in the recipe. */
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	FString AssetName;
+
+	/** In world space. */
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	FTransform Transform;
+};
+
+/** An actor that stands for an instance. */
+USTRUCT(BlueprintType)
+struct WORLDLOOM_API FLoomSpawnedActor
+{
+	GENERATED_BODY()
+
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	TObjectPtr<AActor> Actor;
+
+	/** The same in every run and on every machine. */
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	int64 InstanceId = 0;
+
+	/** As in the recipe. */
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	FString AssetName;
+};
+
+/** A square of terrain. */
+USTRUCT(BlueprintType)
+struct WORLDLOOM_API FLoomChunk
+{
+	GENERATED_BODY()
+
+	/** In world space. */
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	FBox Bounds = FBox(ForceInit);
+
+	/** 0 is full detail, and each level is twice as wide as the last. */
+	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Category = "Worldloom")
+	int32 Level = 0;
 };
 
 /** The disc of ground that an edit changes. */
@@ -121,10 +184,10 @@ enum class ELoomLoadMode : uint8
 	EditsOnly
 };
 
-DECLARE_DYNAMIC_MULTICAST_DELEGATE(FLoomReadyEvent);
-DECLARE_DYNAMIC_MULTICAST_DELEGATE_ThreeParams(FLoomChunkEvent, FVector, Center, FVector, Extent, int32, DetailLevel);
+DECLARE_DYNAMIC_MULTICAST_DELEGATE(FLoomSettledEvent);
+DECLARE_DYNAMIC_MULTICAST_DELEGATE_OneParam(FLoomChunkEvent, const FLoomChunk&, Chunk);
 DECLARE_DYNAMIC_MULTICAST_DELEGATE_OneParam(FLoomActorEvent, AActor*, Actor);
-DECLARE_DYNAMIC_MULTICAST_DELEGATE_TwoParams(FLoomSpawnEvent, AActor*, Actor, int64, InstanceId);
+DECLARE_DYNAMIC_MULTICAST_DELEGATE_OneParam(FLoomSpawnEvent, const FLoomSpawnedActor&, Spawned);
 DECLARE_DYNAMIC_MULTICAST_DELEGATE_OneParam(FLoomErrorEvent, const FString&, Message);
 
 /**
@@ -168,14 +231,14 @@ public:
 	bool bHoldPlayers = true;
 
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Streaming", meta = (ClampMin = 0, Units = "m"))
-	double ViewDistance = 4000;
+	double ViewDistanceInMetres = 4000;
 
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Streaming", meta = (ClampMin = 0, Units = "m"))
-	double CollisionDistance = 48;
+	double ColliderRangeInMetres = 48;
 
 	/** How far from a remote player a server spawns the assets that are actors. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Streaming", meta = (ClampMin = 0, Units = "m"))
-	double ActorDistance = 150;
+	double ActorDistanceInMetres = 150;
 
 	/** The game thread's time for streaming in each frame. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Streaming", meta = (ClampMin = 0.1, Units = "ms"))
@@ -183,7 +246,7 @@ public:
 
 	/** How far full detail reaches. The number of triangles grows with its square. A change starts afresh. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Streaming", meta = (ClampMin = 0.5, ClampMax = 8))
-	float Detail = 1.5f;
+	float LodFactor = 1.5f;
 
 	/** Worker threads. At 0, one core is left to the game. A change starts afresh. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Streaming", meta = (ClampMin = 0, ClampMax = 256))
@@ -235,7 +298,7 @@ public:
 	FVector BakeCenter = FVector::ZeroVector;
 
 	UPROPERTY(EditAnywhere, Category = "Worldloom|Editor", meta = (ClampMin = 1, Units = "m"))
-	double BakeSize = 512;
+	double BakeSizeInMetres = 512;
 
 	/** Where Bake puts its static meshes. */
 	UPROPERTY(EditAnywhere, Category = "Worldloom|Editor")
@@ -243,9 +306,9 @@ public:
 
 	/** Fires each time that all around every observer has arrived, is spawned, and has its collision cooked. */
 	UPROPERTY(BlueprintAssignable, Category = "Worldloom")
-	FLoomReadyEvent OnReady;
+	FLoomSettledEvent OnSettled;
 
-	/** A terrain chunk has appeared. Level 0 is full detail. */
+	/** A terrain chunk has appeared. */
 	UPROPERTY(BlueprintAssignable, Category = "Worldloom")
 	FLoomChunkEvent OnChunkAdded;
 
@@ -257,7 +320,7 @@ public:
 	UPROPERTY(BlueprintAssignable, Category = "Worldloom")
 	FLoomActorEvent OnActorReleased;
 
-	/** An asset that is an actor has been spawned. Its id is the same in every run and on every machine. */
+	/** An asset that is an actor has been spawned. */
 	UPROPERTY(BlueprintAssignable, Category = "Worldloom")
 	FLoomSpawnEvent OnActorSpawned;
 
@@ -306,38 +369,38 @@ public:
 
 	/** Finds dry, gentle, clear ground within so many metres of a place. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Queries")
-	bool FindSpawn(FVector Around, double RadiusInMetres, FVector& Found);
+	bool FindSpawn(FVector Place, double RadiusInMetres, FVector& Found);
 
 	/** Finds the middle of the nearest village within so many metres of a place. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Queries")
-	bool FindNearestVillage(FVector Around, double RadiusInMetres, FVector& Found);
+	bool FindNearestVillage(FVector Place, double RadiusInMetres, FVector& Found);
 
 	/** Finds the nearest entrance to a cave within so many metres of a place. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Queries")
-	bool FindNearestCave(FVector Around, double RadiusInMetres, FVector& Found);
+	bool FindNearestCave(FVector Place, double RadiusInMetres, FVector& Found);
 
-	/** The world-space Z of the floor if the place is in a cave, and otherwise that of the ground. */
-	UFUNCTION(BlueprintPure, Category = "Worldloom|Queries")
-	double GetFloorAt(FVector Place);
+	/** Finds the floor under a place, if that place is in a cave. */
+	UFUNCTION(BlueprintCallable, Category = "Worldloom|Queries")
+	bool FindCaveFloor(FVector Place, FVector& Found);
 
 	/** The rivers, lakes, roads, buildings, villages and caves that touch a square around a place. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Queries")
-	TArray<FLoomFeature> GetFeaturesAround(FVector Around, double SizeInMetres);
+	TArray<FLoomFeature> GetFeaturesAround(FVector Place, double SizeInMetres);
 
-	/** Whether there is cooked collision around a place. */
+	/** Whether there is cooked collision within a radius of a place. For a radius of over 32 chunks it is false. */
 	UFUNCTION(BlueprintPure, Category = "Worldloom|Queries")
-	bool IsReadyAt(FVector Place);
+	bool IsReadyAt(FVector Place, double RadiusInMetres = 4);
 
-	/** What On Ready announces. */
+	/** What On Settled announces. */
 	UFUNCTION(BlueprintPure, Category = "Worldloom|Queries")
-	bool IsReady();
+	bool IsSettled();
 
-	/** Like every edit, it returns whether it was accepted, and On Ready follows when it has arrived. */
+	/** Like every edit, it returns whether it was accepted, and On Settled follows when it has arrived. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Edits")
-	bool RaiseGround(const FLoomBrush& Brush, double Metres);
+	bool RaiseGround(const FLoomBrush& Brush, double HeightInMetres);
 
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Edits")
-	bool LowerGround(const FLoomBrush& Brush, double Metres);
+	bool LowerGround(const FLoomBrush& Brush, double HeightInMetres);
 
 	/** Brings the ground to the height of the brush's centre. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Edits")
@@ -351,15 +414,15 @@ public:
 
 	/** Finds the instance nearest to a place, such as a hit's Impact Point. Solid ones count with their colliders, others with their bounds. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Edits")
-	bool FindInstance(FVector Place, int64& InstanceId, FString& AssetName, FTransform& Found, double RadiusInMetres = 0.5, bool bWithDetail = false);
+	bool FindInstance(FVector Place, FLoomInstance& Found, double RadiusInMetres = 0.5, bool bWithDetail = false);
 
-	/** The instance must stand within 8 m of Around. */
+	/** The instance must stand within 8 m of Place. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Edits")
-	bool RemoveInstance(int64 InstanceId, FVector Around);
+	bool RemoveInstance(int64 InstanceId, FVector Place);
 
 	/** It keeps its id and its size. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Edits")
-	bool MoveInstance(int64 InstanceId, FVector Around, const FTransform& Destination);
+	bool MoveInstance(int64 InstanceId, FVector Place, const FTransform& Destination);
 
 	/** The scale must be even. */
 	UFUNCTION(BlueprintCallable, Category = "Worldloom|Edits")

@@ -103,7 +103,7 @@ class FLoomSurfaceElement final : public FLoomElement
 		for (int32 Index = 0; Index < Surfaces.Num(); Index++)
 		{
 			FPCGPoint Point = Points[Index];
-			Point.Transform.SetLocation(Surfaces[Index].Location);
+			Point.Transform.SetLocation(Surfaces[Index].Place);
 			if (Settings->bAlign)
 			{
 				const FQuat Turn = Point.Transform.GetRotation();

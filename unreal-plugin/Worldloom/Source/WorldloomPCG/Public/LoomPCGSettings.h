@@ -47,9 +47,6 @@ public:
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Settings")
 	TArray<FName> Biomes;
 
-	/** The biomes, each once, and then Other. */
-	TArray<FName> GetPinLabels() const;
-
 #if WITH_EDITOR
 	virtual FName GetDefaultNodeName() const override { return FName(TEXT("LoomSplitByBiome")); }
 	virtual FText GetDefaultNodeTitle() const override { return NSLOCTEXT("Worldloom", "Split", "Worldloom Split By Biome"); }
@@ -60,4 +57,10 @@ protected:
 	virtual TArray<FPCGPinProperties> InputPinProperties() const override;
 	virtual TArray<FPCGPinProperties> OutputPinProperties() const override;
 	virtual FPCGElementPtr CreateElement() const override;
+
+private:
+	friend class FLoomSplitByBiomeElement;
+
+	/** The biomes, each once, and then Other. */
+	TArray<FName> GetPinLabels() const;
 };

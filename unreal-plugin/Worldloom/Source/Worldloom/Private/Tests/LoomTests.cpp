@@ -26,7 +26,7 @@ struct FLoomTestLevel
 		Loom->Recipe = NewObject<ULoomRecipe>(Loom, NAME_None, RF_Transient);
 		Loom->Recipe->SetText(Text);
 		auto* Observer = NewObject<ULoomObserverComponent>(Loom, NAME_None, RF_Transient);
-		Observer->ViewDistance = 200;
+		Observer->ViewDistanceInMetres = 200;
 		Observer->RegisterComponent();
 	}
 
@@ -39,14 +39,14 @@ struct FLoomTestLevel
 
 	bool Settle() const
 	{
-		for (int32 Frame = 0; Frame < 6000 && (Frame == 0 || !Loom->IsReady()); Frame++)
+		for (int32 Frame = 0; Frame < 6000 && (Frame == 0 || !Loom->IsSettled()); Frame++)
 		{
 			Loom->Tick(0.01f);
 			// Cooks end in tasks on this thread.
 			FTaskGraphInterface::Get().ProcessThreadUntilIdle(ENamedThreads::GameThread);
 			FPlatformProcess::Sleep(0.005f);
 		}
-		return Loom->IsReady();
+		return Loom->IsSettled();
 	}
 };
 
@@ -67,7 +67,7 @@ IMPLEMENT_SIMPLE_AUTOMATION_TEST(FLoomStreamingTest, "Worldloom.Streaming", EAut
 bool FLoomStreamingTest::RunTest(const FString&)
 {
 	const FLoomTestLevel Scene(TEXT("noise.n.wavelength = 90\nland.height = '20 * n'\nscatter.s.assets.bush = 1"));
-	TestTrue(TEXT("It becomes ready"), Scene.Settle());
+	TestTrue(TEXT("It settles"), Scene.Settle());
 	FCollisionQueryParams Params;
 	Params.bTraceComplex = true;
 	for (const FVector& Place : {FVector(130, 70, 0), FVector(-2050, 910, 0), FVector(1234, -3000, 0)})

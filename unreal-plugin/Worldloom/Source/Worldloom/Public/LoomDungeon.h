@@ -3,14 +3,14 @@
 #include "CoreMinimal.h"
 #include "GameFramework/Actor.h"
 #include "Templates/SubclassOf.h"
-#include "LoomCave.generated.h"
+#include "LoomDungeon.generated.h"
 
 class UMaterialInterface;
 class UPrimitiveComponent;
 class UStaticMesh;
 
 UENUM(BlueprintType)
-enum class ELoomCaveMethod : uint8
+enum class ELoomDungeonMethod : uint8
 {
 	Automaton,
 	Walk,
@@ -18,7 +18,7 @@ enum class ELoomCaveMethod : uint8
 };
 
 UENUM(BlueprintType)
-enum class ELoomCaveOutput : uint8
+enum class ELoomDungeonOutput : uint8
 {
 	Instances,
 	Blocks,
@@ -26,18 +26,18 @@ enum class ELoomCaveOutput : uint8
 };
 
 /**
- * One cave on a grid of cells, with corridors, rooms and loot. The middle of its floor is at the actor.
+ * One dungeon on a grid of cells, with corridors, rooms and loot. The middle of its floor is at the actor.
  * Its settings are those of a recipe's dungeon table. What Generate makes is saved with the level.
  */
 UCLASS()
-class WORLDLOOM_API ALoomCave : public AActor
+class WORLDLOOM_API ALoomDungeon : public AActor
 {
 	GENERATED_BODY()
 
 public:
-	ALoomCave();
+	ALoomDungeon();
 
-	/** Selects one cave of all that the settings allow. */
+	/** Selects one dungeon of all that the settings allow. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom")
 	int64 Seed = 1;
 
@@ -45,25 +45,25 @@ public:
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom")
 	bool bSeedLock = true;
 
-	/** Replaces any cave that was saved with the level. For a network game, lock the seed. */
+	/** Replaces any dungeon that was saved with the level. For a network game, lock the seed. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom")
 	bool bGenerateOnBeginPlay = false;
 
 	/** The cells along X and Y. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Grid")
-	FIntPoint Size = FIntPoint(150, 150);
+	FIntPoint GridSize = FIntPoint(150, 150);
 
-	/** The size of a cell along X and Y, in metres. */
+	/** The size of a cell along X and Y. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Grid")
-	FVector2D Spacing = FVector2D(2, 2);
+	FVector2D SpacingInMetres = FVector2D(2, 2);
 
 	/** Of the rock. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Grid", meta = (Units = "m"))
-	double Height = 5;
+	double HeightInMetres = 5;
 
 	/** A cellular automaton, a drunkard's walk, or layered noise. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Caverns")
-	ELoomCaveMethod Method = ELoomCaveMethod::Automaton;
+	ELoomDungeonMethod Method = ELoomDungeonMethod::Automaton;
 
 	/** The chance that the automaton starts a cell as rock. The other methods leave this share of rock. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Caverns", meta = (ClampMin = 0, ClampMax = 1))
@@ -85,9 +85,9 @@ public:
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Caverns")
 	double Straightness = 0.4;
 
-	/** Of the noise's first layer, in cells. */
+	/** Of the noise's first layer. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Caverns")
-	double Wavelength = 18;
+	double WavelengthInCells = 18;
 
 	/** The number of the noise's layers. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Caverns")
@@ -95,19 +95,19 @@ public:
 
 	/** Closes the border, and carves the shortest links that join all floor. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Caverns")
-	bool bConnect = true;
+	bool bConnectFloor = true;
 
 	/** The number of corridors. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Corridors")
 	int32 Corridors = 10;
 
-	/** The least and the greatest, in cells. */
+	/** The least and the greatest. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Corridors")
-	FIntPoint CorridorLength = FIntPoint(10, 30);
+	FIntPoint CorridorLengthInCells = FIntPoint(10, 30);
 
-	/** In cells. A diagonal corridor is a cell wider. */
+	/** A diagonal corridor is a cell wider. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Corridors")
-	int32 CorridorThickness = 2;
+	int32 CorridorThicknessInCells = 2;
 
 	/** Whether corridors may run along X or Y. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Corridors")
@@ -121,9 +121,9 @@ public:
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Rooms")
 	int32 Rooms = 8;
 
-	/** The least and the greatest length of a side, in cells. */
+	/** The least and the greatest length of a side. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Rooms")
-	FIntPoint RoomSize = FIntPoint(6, 14);
+	FIntPoint RoomSizeInCells = FIntPoint(6, 14);
 
 	/** Whether the middle of each room has loot. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Rooms")
@@ -131,7 +131,7 @@ public:
 
 	/** Above the floor. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Rooms", meta = (Units = "m"))
-	double LootHeight = 0;
+	double LootHeightInMetres = 0;
 
 	/** Spawned in place of the built-in chest. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Rooms")
@@ -139,7 +139,7 @@ public:
 
 	/** An instance for each cell of rock, one mesh of blocks, or a smooth mesh with a ceiling. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Look")
-	ELoomCaveOutput Output = ELoomCaveOutput::Smooth;
+	ELoomDungeonOutput Output = ELoomDungeonOutput::Smooth;
 
 	/** The mesh of the instances, in place of the engine's cube. It is stretched to fill its cell. */
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Look")
@@ -149,7 +149,7 @@ public:
 	UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "Worldloom|Look")
 	TObjectPtr<UMaterialInterface> Material;
 
-	/** Row by row, with X along a row: 0 for floor, 1 for rock and 2 for loot. It is empty without a cave. */
+	/** Row by row, with X along a row: 0 for floor, 1 for rock and 2 for loot. It is empty without a dungeon. */
 	UPROPERTY(BlueprintReadOnly, Category = "Worldloom|Result")
 	TArray<uint8> Cells;
 
@@ -163,9 +163,9 @@ public:
 
 	/** What was wrong at the last Generate. It is in the log too. */
 	UPROPERTY(VisibleAnywhere, BlueprintReadOnly, Transient, Category = "Worldloom|Result")
-	FString Mistake;
+	FString Error;
 
-	/** Makes the cave on the game thread, in place of the last. After a mistake the last stays. */
+	/** Makes the dungeon on the game thread, in place of the last. After an error the last stays. */
 	UFUNCTION(CallInEditor, BlueprintCallable, Category = "Worldloom")
 	void Generate();
 
@@ -178,7 +178,7 @@ protected:
 	virtual void BeginPlay() override;
 
 private:
-	friend class FLoomCaveScene;
+	friend class FLoomDungeonScene;
 
 	FString GetRecipe(const UStaticMesh* Mesh) const;
 

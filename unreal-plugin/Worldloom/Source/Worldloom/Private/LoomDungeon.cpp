@@ -1,4 +1,4 @@
-#include "LoomCave.h"
+#include "LoomDungeon.h"
 
 #include "Components/HierarchicalInstancedStaticMeshComponent.h"
 #include "Components/PrimitiveComponent.h"
@@ -10,15 +10,15 @@
 #include "ProceduralMeshComponent.h"
 
 /** Turns the dungeon's pieces into components that a level can save. */
-class FLoomCaveScene final : public loom::Scene
+class FLoomDungeonScene final : public loom::Scene
 {
 public:
-	FLoomCaveScene(ALoomCave& InCave, const loom::World& InLibrary, const LoomSpace& InSpace, UStaticMesh* InCellMesh)
-		: Cave(InCave), Library(InLibrary), Space(InSpace), CellMesh(InCellMesh)
+	FLoomDungeonScene(ALoomDungeon& InDungeon, const loom::World& InLibrary, UStaticMesh* InCellMesh)
+		: Dungeon(InDungeon), Library(InLibrary), CellMesh(InCellMesh)
 	{
 	}
 
-	virtual void add_mesh(uint64_t, const loom::Mesh& Mesh) override { AddMesh(Mesh, FTransform(Loom::ToVector(Mesh.origin)), Cave.Material); }
+	virtual void add_mesh(uint64_t, const loom::Mesh& Mesh) override { AddMesh(Mesh, FTransform(Loom::ToVector(Mesh.origin)), Dungeon.Material); }
 
 	virtual void add_points(uint64_t, const loom::Points& Points) override
 	{
@@ -28,7 +28,7 @@ public:
 		{
 			auto* Batch = Add<UHierarchicalInstancedStaticMeshComponent>(Origin, TEXT("NoCollision"));
 			Batch->SetStaticMesh(CellMesh);
-			for (int32 Slot = 0; Cave.Material && Slot < Batch->GetNumMaterials(); Slot++) Batch->SetMaterial(Slot, Cave.Material);
+			for (int32 Slot = 0; Dungeon.Material && Slot < Batch->GetNumMaterials(); Slot++) Batch->SetMaterial(Slot, Dungeon.Material);
 			Loom::WriteInstances(*Batch, Points, Asset);
 			Batch->RegisterComponent();
 			return;
@@ -42,7 +42,7 @@ public:
 		Component->SetVisibility(false, false);
 		Component->bUseComplexAsSimpleCollision = true;
 		Component->RegisterComponent();
-		Loom::WriteCollision(*Component, loom::triangulate(Mesh, Space));
+		Loom::WriteCollision(*Component, loom::triangulate(Mesh));
 	}
 
 	virtual void set_shown(uint64_t, bool) override {}
@@ -52,12 +52,12 @@ private:
 	template <class T>
 	T* Add(const FTransform& Local, const TCHAR* Profile)
 	{
-		T* Component = NewObject<T>(&Cave, NAME_None, RF_Transactional);
-		Component->SetupAttachment(Cave.GetRootComponent(), NAME_None);
-		Component->SetWorldTransform(Local * Cave.GetActorTransform());
+		T* Component = NewObject<T>(&Dungeon, NAME_None, RF_Transactional);
+		Component->SetupAttachment(Dungeon.GetRootComponent(), NAME_None);
+		Component->SetWorldTransform(Local * Dungeon.GetActorTransform());
 		Component->SetCollisionProfileName(FName(Profile), false);
-		Cave.AddInstanceComponent(Component);
-		Cave.Parts.Add(Component);
+		Dungeon.AddInstanceComponent(Component);
+		Dungeon.Parts.Add(Component);
 		return Component;
 	}
 
@@ -74,52 +74,51 @@ private:
 
 	void AddLoot(size_t Asset, const FTransform& Local)
 	{
-		if (!Cave.LootActor.Get()) return AddMesh(*Library.asset_mesh(Asset, LOOM_SEASON_SUMMER), Local, nullptr);
+		if (!Dungeon.LootActor.Get()) return AddMesh(*Library.asset_mesh(Asset, LOOM_SEASON_SUMMER), Local, nullptr);
 		// A client gets replicated actors from its server.
-		if (Cave.GetNetMode() == NM_Client && Cave.LootActor.Get()->GetDefaultObject<AActor>()->GetIsReplicated()) return;
+		if (Dungeon.GetNetMode() == NM_Client && Dungeon.LootActor.Get()->GetDefaultObject<AActor>()->GetIsReplicated()) return;
 		FActorSpawnParameters Params;
 		Params.SpawnCollisionHandlingOverride = ESpawnActorCollisionHandlingMethod::AlwaysSpawn;
-		AActor* Actor = Cave.GetWorld()->SpawnActor<AActor>(Cave.LootActor.Get(), Local * Cave.GetActorTransform(), Params);
+		AActor* Actor = Dungeon.GetWorld()->SpawnActor<AActor>(Dungeon.LootActor.Get(), Local * Dungeon.GetActorTransform(), Params);
 		if (!Actor) return;
-		Actor->AttachToComponent(Cave.GetRootComponent(), FAttachmentTransformRules::KeepWorldTransform, NAME_None);
-		Cave.Loot.Add(Actor);
+		Actor->AttachToComponent(Dungeon.GetRootComponent(), FAttachmentTransformRules::KeepWorldTransform, NAME_None);
+		Dungeon.Loot.Add(Actor);
 	}
 
-	ALoomCave& Cave;
+	ALoomDungeon& Dungeon;
 	const loom::World& Library;
-	const LoomSpace& Space;
 	UStaticMesh* CellMesh;
 };
 
-ALoomCave::ALoomCave() { RootComponent = CreateDefaultSubobject<USceneComponent>(TEXT("Root")); }
+ALoomDungeon::ALoomDungeon() { RootComponent = CreateDefaultSubobject<USceneComponent>(TEXT("Root")); }
 
-FString ALoomCave::GetRecipe(const UStaticMesh* Mesh) const
+FString ALoomDungeon::GetRecipe(const UStaticMesh* Mesh) const
 {
 	const auto Flag = [](bool bValue) { return bValue ? TEXT("true") : TEXT("false"); };
 	const TCHAR* Methods[] = {TEXT("automaton"), TEXT("walk"), TEXT("noise")};
 	const TCHAR* Outputs[] = {TEXT("instances"), TEXT("blocks"), TEXT("smooth")};
 	const FBox Box = Mesh ? Mesh->GetBoundingBox() : FBox(FVector::ZeroVector, FVector(100, 100, 100));
 	return FString::Printf(TEXT("assets.cell.bounds = [[%f, %f, %f], [%f, %f, %f]]\n"), Box.Min.X / 100, Box.Min.Z / 100, Box.Min.Y / 100, Box.Max.X / 100, Box.Max.Z / 100, Box.Max.Y / 100) +
-		   FString::Printf(TEXT("[dungeon]\nseed_lock = %s\nsize = [%d, %d]\nspacing = [%f, %f]\nheight = %f\n"), Flag(bSeedLock), Size.X, Size.Y, Spacing.X, Spacing.Y, Height) +
+		   FString::Printf(TEXT("[dungeon]\nseed_lock = %s\ngrid_size = [%d, %d]\nspacing = [%f, %f]\nheight = %f\n"), Flag(bSeedLock), GridSize.X, GridSize.Y, SpacingInMetres.X, SpacingInMetres.Y, HeightInMetres) +
 		   FString::Printf(TEXT("method = '%s'\nfill = %f\niterations = %d\n"), Methods[static_cast<uint8>(Method) % 3], Fill, Iterations) +
-		   FString::Printf(TEXT("empty_threshold = %d\nfill_threshold = %d\nconnect = %s\n"), EmptyThreshold, FillThreshold, Flag(bConnect)) +
-		   FString::Printf(TEXT("straightness = %f\nwavelength = %f\noctaves = %d\n"), Straightness, Wavelength, Octaves) +
-		   FString::Printf(TEXT("corridors = %d\ncorridor_length = [%d, %d]\ncorridor_thickness = %d\n"), Corridors, CorridorLength.X, CorridorLength.Y, CorridorThickness) +
-		   FString::Printf(TEXT("straight = %s\ndiagonal = %s\nrooms = %d\nroom_size = [%d, %d]\n"), Flag(bStraight), Flag(bDiagonal), Rooms, RoomSize.X, RoomSize.Y) +
-		   FString::Printf(TEXT("loot = %s\nloot_height = %f\noutput = '%s'\ncell_asset = 'cell'\n"), Flag(bLoot), LootHeight, Outputs[static_cast<uint8>(Output) % 3]);
+		   FString::Printf(TEXT("empty_threshold = %d\nfill_threshold = %d\nconnect_floor = %s\n"), EmptyThreshold, FillThreshold, Flag(bConnectFloor)) +
+		   FString::Printf(TEXT("straightness = %f\nwavelength = %f\noctaves = %d\n"), Straightness, WavelengthInCells, Octaves) +
+		   FString::Printf(TEXT("corridors = %d\ncorridor_length = [%d, %d]\ncorridor_thickness = %d\n"), Corridors, CorridorLengthInCells.X, CorridorLengthInCells.Y, CorridorThicknessInCells) +
+		   FString::Printf(TEXT("straight = %s\ndiagonal = %s\nrooms = %d\nroom_size = [%d, %d]\n"), Flag(bStraight), Flag(bDiagonal), Rooms, RoomSizeInCells.X, RoomSizeInCells.Y) +
+		   FString::Printf(TEXT("loot = %s\nloot_height = %f\noutput = '%s'\ncell_asset = 'cell'\n"), Flag(bLoot), LootHeightInMetres, Outputs[static_cast<uint8>(Output) % 3]);
 }
 
-void ALoomCave::Generate()
+void ALoomDungeon::Generate()
 {
 	const auto Fails = [this](const loom::Status& Status) {
-		Mistake = Status ? FString() : Loom::ToText(Status.message().c_str());
+		Error = Status ? FString() : Loom::ToText(Status.message().c_str());
 		if (Status) return false;
-		UE_LOG(LogWorldloom, Error, TEXT("%s"), *Mistake);
+		UE_LOG(LogWorldloom, Error, TEXT("%s"), *Error);
 		return true;
 	};
 	UStaticMesh* Mesh = CellMesh ? CellMesh.Get() : LoadObject<UStaticMesh>(nullptr, TEXT("/Engine/BasicShapes/Cube.Cube"), nullptr, LOAD_NoWarn | LOAD_Quiet, nullptr);
 	const std::string Text = Loom::ToUtf8(GetRecipe(Mesh));
-	auto Recipe = loom::Recipe::from_bytes("Loom Cave", Text.data(), Text.size(), [](const char*) { return loom::Span<uint8_t>(); });
+	auto Recipe = loom::Recipe::from_bytes("Loom Dungeon", Text.data(), Text.size(), [](const char*) { return loom::Span<uint8_t>(); });
 	if (Fails(Recipe.status()) || (bSeedLock && Fails(Recipe->set_seed(static_cast<uint64_t>(Seed))))) return;
 	LoomWorldOptions Options = loom::default_options(LOOM_SPACE_UNREAL);
 	Options.threads = 1;
@@ -133,11 +132,11 @@ void ALoomCave::Generate()
 	Cells = TArray<uint8>(Grid.cells, static_cast<int32>(Grid.columns * Grid.rows));
 	Start = Loom::ToVector(Grid.start);
 	Exit = Loom::ToVector(Grid.exit);
-	FLoomCaveScene Scene(*this, *Library, Options.space, Mesh);
+	FLoomDungeonScene Scene(*this, *Library, Mesh);
 	Chunk->add_to(Scene);
 }
 
-void ALoomCave::Remove()
+void ALoomDungeon::Remove()
 {
 	Modify(true);
 	for (UPrimitiveComponent* Part : Parts)
@@ -153,13 +152,13 @@ void ALoomCave::Remove()
 	Cells.Reset();
 }
 
-void ALoomCave::BeginPlay()
+void ALoomDungeon::BeginPlay()
 {
 	if (bGenerateOnBeginPlay) Generate();
 	Super::BeginPlay();
 }
 
-void ALoomCave::Destroyed()
+void ALoomDungeon::Destroyed()
 {
 	Remove();
 	Super::Destroyed();

@@ -5,7 +5,7 @@
 //   After an error, loom_last_error() gives the place, the cause and the fix.
 // - A null pointer is an error, except for an array of length 0.
 // - The library keeps no pointer that it is given. Text is UTF-8 and ends in a zero byte.
-// - An option struct starts with its size: fill it with its *_default function, then change what you like.
+// - An option struct starts with `struct_size`: fill it with its *_default function, then change what you like.
 // - A function that fills a struct takes `sizeof` that struct. Structs only ever grow at the end, so a
 //   program keeps working with later libraries.
 // - Places are three doubles in the host's space (LoomSpace). Ranges and radii are metres.
@@ -56,10 +56,13 @@ typedef uint32_t LoomColliderShape;
 // An axis-aligned box, relative to its piece's origin. This struct never grows.
 typedef struct LoomBounds {
     // The corner with the lowest coordinates.
-    float lower[3];
+    float min[3];
     // The corner with the highest coordinates.
-    float upper[3];
+    float max[3];
 } LoomBounds;
+
+// A setting of the host's, by which it leaves out assets.
+typedef uint32_t LoomQuality;
 
 // Something that points are instances of. Lengths are in the host's units. An instance scales, turns and
 // moves both boxes like the mesh.
@@ -76,8 +79,8 @@ typedef struct LoomAsset {
     struct LoomBounds collider_bounds;
     // The box that other instances keep out of.
     struct LoomBounds bounds;
-    // The lowest quality setting at which it is drawn, from 0 (low) to 3 (epic).
-    uint32_t detail_mode;
+    // The lowest quality setting at which it is drawn.
+    LoomQuality quality;
     // Where it starts to fade and where it is gone. Both are 0 unless the recipe gives them.
     float cull_distance[2];
     // Beyond this its material moves no vertices. At 0 it always does.
@@ -99,7 +102,7 @@ typedef struct LoomAsset {
 // A time of year, for which assets can have meshes of their own.
 typedef uint32_t LoomSeason;
 
-// Which of the host's materials a mesh is drawn with. Treat one that you do not know as LOOM_MATERIAL_COLORED.
+// Which of the host's materials a mesh is drawn with. Treat one that you do not know as LOOM_SLOT_COLORED.
 typedef uint32_t LoomMaterialSlot;
 
 // An indexed triangle list. A vertex array that the mesh does not have is null.
@@ -129,7 +132,7 @@ typedef struct LoomMesh {
     // In the host's winding.
     const uint32_t *indices;
     // The material to draw it with.
-    LoomMaterialSlot material;
+    LoomMaterialSlot material_slot;
     // The level of detail, if this is the ground of a chunk or a section. Seams, water and assets have -1.
     int32_t level;
 } LoomMesh;
@@ -145,7 +148,7 @@ typedef struct LoomCaveEntrance {
 } LoomCaveEntrance;
 
 // What a cell of a dungeon is. Treat one that you do not know as floor.
-typedef uint8_t LoomCell;
+typedef uint8_t LoomDungeonCell;
 
 // The grid of a recipe's `[dungeon]`. Places are on its floor.
 typedef struct LoomDungeon {
@@ -156,7 +159,7 @@ typedef struct LoomDungeon {
     // The cells along the world's z.
     size_t rows;
     // Row by row.
-    const LoomCell *cells;
+    const LoomDungeonCell *cells;
     // The middle of the first cell.
     double origin[3];
     // From the middle of a cell to that in the next column.
@@ -189,7 +192,7 @@ typedef uint32_t LoomEditKind;
 // A change that a player makes. Each kind ignores the members that it does not need.
 typedef struct LoomEdit {
     // Set by loom_edit_default.
-    uint32_t size;
+    uint32_t struct_size;
     // It has no default.
     LoomEditKind kind;
     // The middle of the brush, or where the instance stands.
@@ -280,7 +283,7 @@ typedef struct LoomSpace {
 // A shape placed by hand. Its places, lengths and rotations are in `space`.
 typedef struct LoomMarker {
     // Set by loom_marker_default.
-    uint32_t size;
+    uint32_t struct_size;
     // The default is LOOM_ROLE_EXCLUSION.
     LoomMarkerRole role;
     // The default is LOOM_SHAPE_BOX.
@@ -297,7 +300,7 @@ typedef struct LoomMarker {
     // Turns a volume or the points about the centre: a quaternion as x, y, z, w.
     double rotation[4];
     // A volume's whole size along its own axes.
-    double extent[3];
+    double size[3];
     // The number of points, up to 2^20.
     size_t point_count;
     // 3 per point.
@@ -310,9 +313,7 @@ typedef struct LoomMarker {
     double width;
     // How far to each side its border wanders and fades.
     double blend;
-    // The lowest and highest up coordinate at which it applies, if `has_heights`.
-    double heights[2];
-    // False by default.
+    // Whether `heights` applies. False by default.
     bool has_heights;
     // Whether a path returns to its first point. False by default.
     bool closed;
@@ -320,6 +321,8 @@ typedef struct LoomMarker {
     bool smooth;
     // Whether points and paths put their instances on the ground, whatever their own height. True by default.
     bool on_ground;
+    // The lowest and highest up coordinate at which it applies, if `has_heights`.
+    double heights[2];
 } LoomMarker;
 
 // Optional vertex arrays of terrain meshes, combined with `|`.
@@ -334,7 +337,7 @@ typedef void (*LoomLogFunction)(void *user, LoomLogLevel level, const char *mess
 // How a world runs and writes its buffers. None of it changes the world's shape.
 typedef struct LoomWorldOptions {
     // Set by loom_world_options_default.
-    uint32_t size;
+    uint32_t struct_size;
     // Worker threads, up to 256. The default, 0, leaves one core to the host and takes the rest.
     uint32_t threads;
     // The default is LOOM_SPACE_GLTF.
@@ -343,19 +346,19 @@ typedef struct LoomWorldOptions {
     LoomVertexArrays vertex_arrays;
     // A chunk gives way to four finer ones when an observer is within this many of its own widths. From
     // 0.5 to 8; the default is 1.5.
-    float detail;
+    float lod_factor;
     // The most bytes of streamed buffers that wait for the host or for reuse. At least 1 MiB; the default
     // is 64 MiB.
-    uint64_t memory_budget;
+    uint64_t memory_bytes;
     // Null by default. The world keeps it, and `log_user`, until it is freed.
     LoomLogFunction log;
     // Passed to `log`.
     void *log_user;
     // A folder that keeps climate, erosion and rivers for later runs and other processes. Null, the default,
     // or "" stands for none.
-    const char *cache;
+    const char *cache_folder;
     // The most bytes in that folder. The default is 512 MiB.
-    uint64_t cache_size;
+    uint64_t cache_bytes;
 } LoomWorldOptions;
 
 // A well-known engine's space.
@@ -457,9 +460,9 @@ typedef struct LoomParameter {
     // Its value in the recipe's text.
     double default_value;
     // The least value that it can have.
-    double minimum;
+    double min;
     // The greatest value that it can have.
-    double maximum;
+    double max;
 } LoomParameter;
 
 // Sets `values[i]` for the place `xs[i]`, `zs[i]`, in the recipe's own axes and metres. It runs on several
@@ -473,9 +476,9 @@ typedef uint32_t LoomMismatch;
 // of that kind.
 typedef struct LoomObserver {
     // Set by loom_observer_default.
-    uint32_t size;
+    uint32_t struct_size;
     // Where it is.
-    double position[3];
+    double place[3];
     // Per second. The world is fetched ahead along it.
     double velocity[3];
     // How far terrain meshes reach. The default is 4000.
@@ -536,7 +539,7 @@ typedef struct LoomWorldInfo {
     // The side of a chunk at level 0, in metres.
     double chunk_size;
     // The side of the square around the origin that has ground, in metres.
-    double extent;
+    double size;
     // The up coordinate of the sea's surface, if there is a sea.
     float sea_level;
     // Whether there is a sea.
@@ -545,13 +548,21 @@ typedef struct LoomWorldInfo {
     bool has_runner;
 } LoomWorldInfo;
 
-// A biome or a material layer.
-typedef struct LoomLabel {
+// A biome.
+typedef struct LoomBiome {
+    // Its name in the recipe.
+    const char *name;
+    // Its colour on maps: sRGB red, green and blue, and an alpha of 255.
+    uint8_t color[4];
+} LoomBiome;
+
+// A material layer.
+typedef struct LoomMaterial {
     // Its name in the recipe.
     const char *name;
     // sRGB red, green and blue, and an alpha of 255.
     uint8_t color[4];
-} LoomLabel;
+} LoomMaterial;
 
 // It draws them as a batch.
 #define LOOM_ASSET_MESH 0
@@ -570,6 +581,18 @@ typedef struct LoomLabel {
 
 // The bounds themselves.
 #define LOOM_COLLIDER_BOX 2
+
+// The lowest.
+#define LOOM_QUALITY_LOW 0
+
+// The second.
+#define LOOM_QUALITY_MEDIUM 1
+
+// The third.
+#define LOOM_QUALITY_HIGH 2
+
+// The highest.
+#define LOOM_QUALITY_EPIC 3
 
 // Fresh leaves.
 #define LOOM_SEASON_SPRING 0
@@ -680,7 +703,7 @@ typedef struct LoomLabel {
 // points. Once the first point has come again, further rings are courtyards.
 #define LOOM_ROLE_BUILDING 8
 
-// A box of the marker's extent around its centre.
+// A box of the marker's size around its centre.
 #define LOOM_SHAPE_BOX 0
 
 // The ellipsoid within that box.
@@ -774,25 +797,25 @@ typedef struct LoomLabel {
 #define LOOM_PIECE_MESH_COLLIDER 5
 
 // Plain vertex colours, as on the built-in assets.
-#define LOOM_MATERIAL_COLORED 0
+#define LOOM_SLOT_COLORED 0
 
 // The ground, with layer weights or blended colours.
-#define LOOM_MATERIAL_TERRAIN 1
+#define LOOM_SLOT_TERRAIN 1
 
 // A water surface. Its colours' alpha grows with depth.
-#define LOOM_MATERIAL_WATER 2
+#define LOOM_SLOT_WATER 2
 
 // Walls, foundations and bridges. Their UVs are metres.
-#define LOOM_MATERIAL_WALL 3
+#define LOOM_SLOT_WALL 3
 
 // The slopes of roofs. Their UVs are metres, with u along the eaves and v running down.
-#define LOOM_MATERIAL_ROOF 4
+#define LOOM_SLOT_ROOF 4
 
 // A paved road. Its u runs from 0 to 1 across it, and its v rises by 1 for each width along it.
-#define LOOM_MATERIAL_ROAD 5
+#define LOOM_SLOT_ROAD 5
 
 // The rock of caves. Its UVs are metres, but stretch on smooth walls, so project a texture along three axes.
-#define LOOM_MATERIAL_CAVE 6
+#define LOOM_SLOT_CAVE 6
 
 // (column + 1, row) and (column, row + 1).
 #define LOOM_DIAGONAL_ANTI 0
@@ -933,11 +956,11 @@ LoomStatus loom_world_find_instance(const struct LoomWorld *world,
                                     struct LoomInstance *out,
                                     size_t size);
 
-// Lists what touches the square of `metres` a side around a place. The world's threads do the work, and it
+// Lists what touches the square of `size` metres a side around a place. The world's threads do the work, and it
 // waits for them. The caller frees the list, before or after the world. Any thread.
 LoomStatus loom_world_features(const struct LoomWorld *world,
                                const double *place,
-                               double metres,
+                               double size,
                                struct LoomFeatures **out);
 
 // Frees a list; null is allowed. Any thread, as the last call on it.
@@ -1016,13 +1039,13 @@ LoomStatus loom_world_biome_weights(const struct LoomWorld *world,
                                     float *out,
                                     size_t biome_count);
 
-// Writes a layer's value, in the recipe's units, at each of `count` places to the caller's array. `layer`
+// Writes a field's value, in the recipe's units, at each of `count` places to the caller's array. `field`
 // is any name that a field can use, such as "temperature". Any thread; the work runs on it.
-LoomStatus loom_world_sample(const struct LoomWorld *world,
-                             const char *layer,
-                             const double *places,
-                             size_t count,
-                             float *out);
+LoomStatus loom_world_field_values(const struct LoomWorld *world,
+                                   const char *field,
+                                   const double *places,
+                                   size_t count,
+                                   float *out);
 
 // Writes what loom_world_heights would, if the host has polled the full-detail mesh or the height map of
 // the place, or else returns LOOM_NOTHING. It only looks the answer up, so it never waits for generation.
@@ -1122,7 +1145,7 @@ const char *loom_last_error(void);
 
 // Where in a recipe the calling thread's last error lies, counted from 1, or LOOM_NOTHING if it has no such
 // place. Any thread.
-LoomStatus loom_last_error_place(uint32_t *line, uint32_t *column);
+LoomStatus loom_last_error_line_and_column(uint32_t *line, uint32_t *column);
 
 // Fills the caller's struct with an observer at rest at the origin. Any thread.
 LoomStatus loom_observer_default(struct LoomObserver *out, size_t size);
@@ -1180,13 +1203,13 @@ LoomStatus loom_world_info(const struct LoomWorld *world, struct LoomWorldInfo *
 
 // Describes a biome; they come in the order of their names. The name lasts until the world is freed or
 // gets another recipe. Any thread.
-LoomStatus loom_world_biome(const struct LoomWorld *world, size_t index, struct LoomLabel *out, size_t size);
+LoomStatus loom_world_biome(const struct LoomWorld *world, size_t index, struct LoomBiome *out, size_t size);
 
 // Describes a material layer; they come in the order of the vertex weights. The name lasts until the world
 // is freed or gets another recipe. Any thread.
 LoomStatus loom_world_material(const struct LoomWorld *world,
                                size_t index,
-                               struct LoomLabel *out,
+                               struct LoomMaterial *out,
                                size_t size);
 
 #ifdef __cplusplus

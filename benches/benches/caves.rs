@@ -79,7 +79,7 @@ fn isosurface_vs_fast_surface_nets() -> f64 {
 
 /// The median over the seeds of the preset, each in a new world.
 fn dungeon_ms(job: impl Fn(&World)) -> f64 {
-    let mut recipe = Recipe::preset("dungeon").unwrap();
+    let mut recipe = Recipe::from_preset("dungeon").unwrap();
     let time = |seed: u64| {
         recipe.set_seed(seed);
         let (world, start) = (World::new(&recipe, WorldOptions::default()).unwrap(), Instant::now());

@@ -10,8 +10,8 @@ fn has_ground(world: &World, place: [f64; 3], radius: f64) -> bool {
 
 fn start(cache: Option<&Path>) -> World {
     let mut options = WorldOptions::default();
-    options.cache = cache.map(Into::into);
-    let world = World::new(&Recipe::preset("default").unwrap(), options).unwrap();
+    options.cache_folder = cache.map(Into::into);
+    let world = World::new(&Recipe::from_preset("default").unwrap(), options).unwrap();
     world.set_observer(1, &Observer::at([0.0; 3])).unwrap();
     world
 }

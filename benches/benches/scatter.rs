@@ -46,7 +46,7 @@ fn main() {
         println!("forest_ten_times_the_area {:.2}", seconds[1] / seconds[0]);
     }
     if is_selected("default") {
-        let preset = Recipe::preset("default").unwrap();
+        let preset = Recipe::from_preset("default").unwrap();
         let ([mut plants, mut detail], mut counts) =
             ([Content::POINTS, Content::DETAIL].map(|of| job(&preset, of, [8, 8])), [0; 2]);
         let [first, second] = &mut counts;

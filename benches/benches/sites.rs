@@ -32,8 +32,8 @@ fn main() {
     }
     if is_selected("villages") {
         let (area, mut options) = (Area { center: [0.0; 2], size: 15_000.0 }, WorldOptions::default());
-        (options.threads, options.memory_budget) = (1, 1 << 30);
-        let text = Recipe::preset("default").unwrap().text().to_owned();
+        (options.threads, options.memory_bytes) = (1, 1 << 30);
+        let text = Recipe::from_preset("default").unwrap().text().to_owned();
         let with =
             |settings: &str| Recipe::from_text(&text.replace("villages = \"villages\"", settings)).unwrap();
         let mut world = World::new(&with("villages = 0\nlinks = 0"), options).unwrap();

@@ -2,6 +2,7 @@
 //! over a long flight. It prints a line `name value` for each figure.
 
 use std::time::{Duration, Instant};
+use worldloom_benches::megabytes;
 use worldloom_core::{Content, Observer, Recipe, World, WorldOptions};
 
 const FRAME: Duration = Duration::from_micros(16_667);
@@ -21,16 +22,9 @@ fn drain(world: &World, polls: &mut Vec<f32>) {
     }
 }
 
-/// The process's resident memory, on Linux.
-fn resident_megabytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find(|line| line.starts_with("VmRSS:"))?;
-    Some(line.split_whitespace().nth(1)?.parse::<f64>().ok()? / 1024.0)
-}
-
 fn main() {
     let (start, mut polls) = (Instant::now(), Vec::new());
-    let world = World::new(&Recipe::preset("default").unwrap(), WorldOptions::default()).unwrap();
+    let world = World::new(&Recipe::from_preset("default").unwrap(), WorldOptions::default()).unwrap();
     let mut observer = Observer::at([0.0; 3]);
     world.set_observer(1, &observer).unwrap();
     let mut frames_until = |is_done: &dyn Fn() -> bool| {
@@ -51,17 +45,14 @@ fn main() {
     observer.velocity = [0.8 * SPEED, 0.0, 0.6 * SPEED];
     let (frames, mut frames_without_ground) = ((FLIGHT_METRES / SPEED / FRAME.as_secs_f64()) as usize, 0);
     for frame in 1..=frames {
-        observer.position = observer.velocity.map(|speed| speed * frame as f64 * FRAME.as_secs_f64());
+        observer.place = observer.velocity.map(|speed| speed * frame as f64 * FRAME.as_secs_f64());
         world.set_observer(1, &observer).unwrap();
         std::thread::sleep(FRAME);
         drain(&world, &mut polls);
-        frames_without_ground += usize::from(
-            !world.is_ready(observer.position, 0.0, Content::MESHES | Content::COLLIDERS).unwrap(),
-        );
+        frames_without_ground +=
+            usize::from(!world.is_ready(observer.place, 0.0, Content::MESHES | Content::COLLIDERS).unwrap());
         if frame % (frames / 5) == 0 {
-            let megabytes =
-                resident_megabytes().map_or("unknown".into(), |megabytes| format!("{megabytes:.1}"));
-            println!("resident_megabytes_at_{}km {megabytes}", frame / (frames / 5) * 20);
+            println!("resident_megabytes_at_{}km {}", frame / (frames / 5) * 20, megabytes("VmRSS"));
         }
     }
     polls.sort_by(f32::total_cmp);

@@ -31,3 +31,11 @@ pub fn is_selected(name: &str) -> bool {
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     filters.is_empty() || filters.iter().any(|filter| name.contains(filter))
 }
+
+/// The process's resident memory now (`VmRSS`) or at its peak (`VmHWM`). Only Linux tells.
+pub fn megabytes(figure: &str) -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find(|line| line.starts_with(figure));
+    let kilobytes = line.and_then(|line| line.split_whitespace().nth(1)?.parse::<f64>().ok());
+    kilobytes.map_or("unknown".into(), |kilobytes| format!("{:.1}", kilobytes / 1024.0))
+}

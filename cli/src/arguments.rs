@@ -146,8 +146,8 @@ pub struct Place {
     #[arg(long, value_name = "DIR")]
     pub cache: Option<PathBuf>,
     /// The most that the folder holds
-    #[arg(long, value_name = "MIB", default_value_t = WorldOptions::default().cache_size >> 20)]
-    pub cache_size: u64,
+    #[arg(long, value_name = "MIB", default_value_t = WorldOptions::default().cache_bytes >> 20)]
+    pub cache_mebibytes: u64,
 }
 
 #[derive(Args)]

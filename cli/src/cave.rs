@@ -42,9 +42,11 @@ fn picture(dungeon: &Dungeon) -> Canvas {
         if cell == DungeonCell::Rock { [52, 50, 56] } else { [206, 192, 164] }
     });
     let pixel = |cell: [f64; 2]| cell.map(|at| ((at + 0.5) * scale as f64) as f32);
-    for (place, color) in dungeon.start_and_exit.into_iter().flatten().zip([[56, 150, 72], [196, 60, 48]]) {
-        let cell = [(0, 0), (1, 2)]
-            .map(|(step, axis)| (place[axis] - dungeon.origin[axis]) / dungeon.steps[step][axis]);
+    let ends = [(dungeon.start, [56, 150, 72]), (dungeon.exit, [196, 60, 48])];
+    let has_floor = dungeon.cells.iter().any(|&cell| cell != DungeonCell::Rock);
+    for (place, color) in ends.into_iter().filter(|_| has_floor) {
+        let cell = [(dungeon.column_step, 0), (dungeon.row_step, 2)]
+            .map(|(step, axis)| (place[axis] - dungeon.origin[axis]) / step[axis]);
         canvas.disc(pixel(cell), 1.8 * scale as f32, color);
     }
     for (index, _) in dungeon.cells.iter().enumerate().filter(|(_, cell)| **cell == DungeonCell::Loot) {

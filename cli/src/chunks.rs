@@ -10,7 +10,7 @@ const MAX_CHUNKS: usize = 1 << 22;
 /// The number of full-detail chunks in `area`, which must have some.
 pub fn count_on_the_map(world: &World, area: Area) -> Result<usize> {
     let count = world.chunk_keys(area, 0)?.len();
-    ensure!(count > 0, "the area lies off the map, which is {} m wide: move --center", world.extent().size);
+    ensure!(count > 0, "the area lies off the map, which is {} m wide: move --center", world.area().size);
     Ok(count)
 }
 

@@ -22,8 +22,9 @@ pub fn run(world: &World, area: Area, out: &Path) -> Result<String> {
 
 fn geojson(feature: &Feature) -> Option<Value> {
     let millimetres = |metres: f64| (metres * 1000.0).round() / 1000.0;
-    let line =
-        |points: &[[f64; 3]]| json!(points.iter().map(|point| point.map(millimetres)).collect::<Vec<_>>());
+    // GeoJSON has the height last.
+    let point = |&[x, y, z]: &[f64; 3]| [x, z, y].map(millimetres);
+    let line = |points: &[[f64; 3]]| json!(points.iter().map(point).collect::<Vec<_>>());
     let polygon = |rings: &[Vec<[f64; 2]>]| {
         let ring = |ring: &Vec<[f64; 2]>| ring.iter().map(|point| point.map(millimetres)).collect::<Vec<_>>();
         json!(rings.iter().map(ring).collect::<Vec<_>>())
@@ -53,11 +54,9 @@ fn geojson(feature: &Feature) -> Option<Value> {
                 polygon(rings),
             )
         }
-        Feature::Village { id, center, radius, .. } => (
-            json!({ "id": id.to_string(), "radius": millimetres((*radius).into()) }),
-            "Point",
-            json!(center.map(millimetres)),
-        ),
+        Feature::Village { id, center, radius, .. } => {
+            (json!({ "id": id.to_string(), "radius": millimetres(*radius) }), "Point", json!(point(center)))
+        }
         Feature::Cave { id, points, loot, .. } => {
             (json!({ "id": id.to_string(), "loot": line(loot) }), "LineString", line(points))
         }

@@ -66,7 +66,7 @@ impl<'a> Glb<'a> {
             Piece::Mesh(mesh) => {
                 let [x, _, z] = mesh.origin();
                 self.add_node(
-                    &format!("{}_{x}_{z}", material_name(mesh.material())),
+                    &format!("{}_{x}_{z}", material_name(mesh.material_slot())),
                     std::slice::from_ref(mesh),
                 )?;
             }
@@ -173,11 +173,12 @@ impl<'a> Glb<'a> {
         if !mesh.uvs().is_empty() {
             attributes["TEXCOORD_0"] = self.accessor(mesh.uvs(), FLOAT, "VEC2", VERTICES).into();
         }
-        let material = self.materials.iter().position(|&slot| slot == mesh.material()).unwrap_or_else(|| {
-            self.materials.push(mesh.material());
-            self.last_indices.push(Default::default());
-            self.materials.len() - 1
-        });
+        let material =
+            self.materials.iter().position(|&slot| slot == mesh.material_slot()).unwrap_or_else(|| {
+                self.materials.push(mesh.material_slot());
+                self.last_indices.push(Default::default());
+                self.materials.len() - 1
+            });
         if self.last_indices[material].0 != mesh.indices() {
             self.last_indices[material] =
                 (mesh.indices().into(), self.accessor(mesh.indices(), UNSIGNED_INT, "SCALAR", INDICES));

@@ -60,7 +60,7 @@ fn run(command: Command) -> Result<String> {
         Command::Cave { recipe, seed, out } => cave::run(recipe.load("dungeon")?, seed, &out),
         Command::Scatter { place } => report::run(&place.world()?, place.area()),
         Command::Hash { place, layers } => hash::run(&place.world()?, place.area(), layers),
-        Command::Init { preset } => Ok(Recipe::preset(&preset)?.text().into()),
+        Command::Init { preset } => Ok(Recipe::from_preset(&preset)?.text().into()),
         Command::Check { recipe } => {
             World::new(&recipe.load("default")?, world::options())?;
             Ok(format!("{} is valid\n", recipe.name("default").display()))

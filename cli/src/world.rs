@@ -25,7 +25,7 @@ impl RecipeChoice {
         let is_bare_word = !name.contains(['.', '/', '\\']);
         // A folder that shares a preset's name, as `--out` may have made, must not hide the preset.
         self.overridden(if is_bare_word && !path.is_file() {
-            Recipe::preset(&name)
+            Recipe::from_preset(&name)
         } else {
             Recipe::from_file(path)
         }?)
@@ -61,8 +61,9 @@ impl Place {
         let mut options = options();
         let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(256));
         options.threads = self.threads.filter(|&threads| threads > 0).unwrap_or_else(cores);
-        options.format.colors = true;
-        (options.cache, options.cache_size) = (self.cache.clone(), self.cache_size.saturating_mul(1 << 20));
+        options.vertex_arrays.colors = true;
+        (options.cache_folder, options.cache_bytes) =
+            (self.cache.clone(), self.cache_mebibytes.saturating_mul(1 << 20));
         let world = World::new(&recipe, options)?;
         if let Some((path, bytes)) = save {
             let mismatch = if self.accept_mismatch { Mismatch::Accept } else { Mismatch::Refuse };

@@ -275,8 +275,11 @@ fn cave_writes_a_model_a_picture_and_the_cells() {
 #[test]
 fn a_save_brings_its_recipe_and_a_mismatch_is_named() {
     let folder = tempdir().unwrap();
-    fs::write(folder.path().join("game.loomsave"), include_bytes!("../../tests/saves/version-1.loomsave"))
-        .unwrap();
+    fs::write(
+        folder.path().join("game.loomsave"),
+        include_bytes!("../../tests/releases/0.1.0/game.loomsave"),
+    )
+    .unwrap();
     fs::write(folder.path().join("world.toml"), include_str!("../../tests/recipes/every-edit.toml")).unwrap();
     let hash = |flags: &str| run(folder.path(), &format!("hash --size 100 {flags}"));
     let edited = hash("--edits game.loomsave");
@@ -310,4 +313,23 @@ fn processes_share_a_cache() {
     let (cold, warm) = (count(), run(folder.path(), line));
     assert!(cold > 2 && count() == cold, "each process must name a tile alike");
     assert!([first, second, warm].iter().all(|hash| *hash == run(folder.path(), "hash --size 100")));
+}
+
+#[test]
+fn the_commands_in_the_manual_work_on_the_recipe_of_the_readme() {
+    let blocks = |page: &'static str, language: &str| -> Vec<&str> {
+        page.split(&format!("```{language}\n"))
+            .skip(1)
+            .map(|rest| rest.split("```").next().unwrap())
+            .collect()
+    };
+    let folder = tempdir().unwrap();
+    fs::write(folder.path().join("world.toml"), blocks(include_str!("../../README.md"), "toml")[0]).unwrap();
+    let pages = [include_str!("../../docs/determinism.md"), include_str!("../../docs/rasters.md")];
+    let lines: Vec<&str> = pages.iter().flat_map(|page| blocks(page, "sh")).flat_map(str::lines).collect();
+    assert!(lines.len() >= 4);
+    for line in lines {
+        let arguments = line.strip_prefix("worldloom ").unwrap().split(['>', '|', '#']).next().unwrap();
+        run(folder.path(), arguments.trim());
+    }
 }

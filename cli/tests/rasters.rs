@@ -60,7 +60,7 @@ fn each_format_reads_back_as_the_terrains_vertices() {
         fs::write(folder.path().join("export/back.toml"), text).unwrap();
         let back = world(Recipe::from_file(folder.path().join("export/back.toml")).unwrap());
         let step = if key["unreal"].is_null() { 0.0 } else { key["scale"].as_f64().unwrap() as f32 };
-        let heights = back.sample("r", &places).unwrap();
+        let heights = back.field_values("r", &places).unwrap();
         assert!(
             step < 0.002 && heights.iter().zip(&expected).all(|(a, b)| (a - b).abs() <= 0.51 * step),
             "{format}"

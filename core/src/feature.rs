@@ -7,7 +7,7 @@ pub enum Feature {
     /// A stretch of river from a spring or a junction to the next junction or its mouth. It runs on through lakes.
     #[non_exhaustive]
     River {
-        /// `[x, z, height]` of the surface, downstream.
+        /// `[x, y, z]` of the surface, downstream.
         points: Vec<[f64; 3]>,
         /// The width at each point.
         widths: Vec<f32>,
@@ -25,13 +25,13 @@ pub enum Feature {
     /// A road from one junction to the next, or all of a marker's.
     #[non_exhaustive]
     Road {
-        /// `[x, z, height]` along its middle, at most 4 m apart.
+        /// `[x, y, z]` along its middle, at most 4 m apart.
         points: Vec<[f64; 3]>,
         /// For each stretch between two points, whether it is a bridge.
         bridges: Vec<bool>,
         /// Its width.
         width: f32,
-        /// The name of its kind.
+        /// The name of its table in `[roads]`.
         name: String,
         /// The village whose street it is.
         village: Option<u64>,
@@ -55,19 +55,19 @@ pub enum Feature {
     Village {
         /// The same in every run and on every machine.
         id: u64,
-        /// `[x, z, height]` of the crossing in its middle.
+        /// `[x, y, z]` of the crossing in its middle.
         center: [f64; 3],
         /// About how far its streets reach.
-        radius: f32,
+        radius: f64,
     },
     /// A system of caves.
     #[non_exhaustive]
     Cave {
         /// The same in every run and on every machine.
         id: u64,
-        /// `[x, z, height]` along a way on its floors, from its entrance to the deepest loot.
+        /// `[x, y, z]` along a way on its floors, from its entrance to the deepest loot.
         points: Vec<[f64; 3]>,
-        /// `[x, z, height]` of all of its loot.
+        /// `[x, y, z]` of all of its loot.
         loot: Vec<[f64; 3]>,
     },
 }
@@ -87,16 +87,15 @@ impl Feature {
 
     /// Its line, its rings or its one point, as `[x, y, z]`.
     pub fn lines(&self) -> Vec<Vec<[f64; 3]>> {
-        let upright = |&[x, z, height]: &[f64; 3]| [x, height, z];
         match self {
             Self::River { points, .. } | Self::Road { points, .. } | Self::Cave { points, .. } => {
-                vec![points.iter().map(upright).collect()]
+                vec![points.clone()]
             }
             Self::Lake { rings, level, .. } | Self::Building { rings, level, .. } => rings
                 .iter()
                 .map(|ring| ring.iter().map(|&[x, z]| [x, (*level).into(), z]).collect())
                 .collect(),
-            Self::Village { center, .. } => vec![vec![upright(center)]],
+            Self::Village { center, .. } => vec![vec![*center]],
         }
     }
 
@@ -105,7 +104,7 @@ impl Feature {
         match self {
             Self::River { widths, .. } => widths.iter().copied().fold(0.0, f32::max),
             Self::Road { width, .. } => *width,
-            Self::Village { radius, .. } => 2.0 * radius,
+            Self::Village { radius, .. } => 2.0 * *radius as f32,
             Self::Lake { .. } | Self::Building { .. } | Self::Cave { .. } => 0.0,
         }
     }

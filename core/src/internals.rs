@@ -1,13 +1,14 @@
-//! Bare kernels for this repository's benchmarks. No compatibility promise covers them.
+//! What this repository's benchmarks and tests need beyond the API. No compatibility promise covers them.
 
 use crate::buildings::{Footprint, Roof};
 use crate::caves::{Automaton, Layout};
+use crate::field::Channel;
 use crate::generator::Workspace;
 use crate::math::isosurface::Net;
 use crate::math::{fixed, hash::Key, samples::Samples, simd};
 use crate::noise::{Displacement, Kind, Noise, NoiseSettings};
 use crate::scatter::{PoissonDisk, PoissonScratch};
-use crate::{Chunk, ChunkKey, Content, RoofShape, World};
+use crate::{Chunk, ChunkKey, Content, Piece, Recipe, RoofShape, World, WorldOptions};
 
 fn level() -> simd::Level {
     simd::level_from_environment().expect("WORLDLOOM_SIMD is valid")
@@ -74,4 +75,45 @@ pub fn lay_out_dungeon(world: &World) -> Option<[[usize; 2]; 2]> {
     let generator = world.generator();
     let dungeon = generator.structures.dungeon.as_ref()?;
     Layout::new(&dungeon.settings, dungeon.key, &[], generator.fields.level).ends()
+}
+
+/// One world at each instruction set that this CPU has, from the baseline up.
+pub fn at_every_simd_level(recipe: &Recipe, options: &WorldOptions) -> Vec<World> {
+    let world = |level| World::with_simd(recipe, options.clone(), level).expect("the recipe is valid");
+    [simd::Level::baseline()].into_iter().chain(simd::all_levels()).map(world).collect()
+}
+
+/// Runs `work` as a host that flushes denormals would.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub fn with_flushed_denormals<T>(work: impl FnOnce() -> T) -> T {
+    crate::math::float_mode::with_flushed_denormals(work)
+}
+
+/// Runs each of a world's simulations on the nodes from `min` up to `max`. It gives each channel's bits, row by row.
+pub fn simulate(world: &World, min: [i64; 2], max: [i64; 2]) -> Vec<Vec<u32>> {
+    let (generator, nodes, mut channels) = (world.generator(), fixed::Rect { min, max }, Vec::new());
+    for tiled in generator.fields.graph.simulations(generator.named.values().copied()) {
+        for channel in
+            tiled.simulation.run(&generator.fields, &tiled.lattice, tiled.lattice.clip(nodes)).iter()
+        {
+            let at = |node| match channel {
+                Channel::Even(value) => value.to_bits(),
+                Channel::Varied(plane) => plane.at(node).to_bits(),
+            };
+            channels.push(nodes.tiles(1).map(at).collect());
+        }
+    }
+    channels
+}
+
+/// Drains the cells from `min` up to `max` in one go. It describes the waters near each, row by row.
+pub fn drain(world: &World, min: [i64; 2], max: [i64; 2]) -> Vec<Vec<String>> {
+    let generator = world.generator();
+    let network = generator.terrain.network.as_ref().expect("the world has water");
+    network.describe(&generator.fields, fixed::Rect { min, max })
+}
+
+/// The bytes in a chunk's buffers.
+pub fn byte_size(chunk: &Chunk) -> usize {
+    chunk.pieces.iter().map(Piece::byte_size).sum()
 }

@@ -4,7 +4,7 @@
 //! ```
 //! use worldloom_core::{Area, Content, Piece, Recipe, World, WorldOptions};
 //!
-//! let mut recipe = Recipe::preset("default")?;
+//! let mut recipe = Recipe::from_preset("default")?;
 //! recipe.set_seed(7);
 //! let world = World::new(&recipe, WorldOptions::default())?;
 //! let keys = world.chunk_keys(Area { center: [0.0, 0.0], size: 256.0 }, 0)?;
@@ -84,7 +84,7 @@ mod world;
 #[doc(hidden)]
 pub mod internals;
 
-pub use assets::{Asset, AssetKind, Collider, ColliderShape, DetailMode, RenderOptions, Season};
+pub use assets::{Asset, AssetKind, Collider, ColliderShape, Quality, RenderOptions, Season};
 pub use biomes::Biome;
 pub use buffers::{
     Axis, Bounds, Diagonal, HeightMap, MATERIAL_LAYERS, MaterialSlot, Mesh, Piece, Points, Space, Winding,
@@ -100,12 +100,17 @@ pub use log::{Log, LogLevel};
 pub use markers::{Marker, MarkerRole, MarkerShape};
 pub use materials::Material;
 pub use math::fixed::WORLD_LIMIT;
-pub use raster::{RasterOptions, RasterSummary};
 pub use recipe::{Parameter, Recipe};
 pub use save::Mismatch;
-pub use scatter::ScatterStep;
 pub use storage::write_atomically;
 pub use stream::{Event, Observer, PieceId, Statistics};
 pub use structures::{BuildingOptions, building};
-pub use terrain::{ChunkKey, VertexFormat};
+pub use terrain::{ChunkKey, VertexArrays};
 pub use world::{Area, CaveEntrance, Chunk, Edit, Instance, Surface, Village, World, WorldOptions};
+
+// What is hidden serves the command line of the same version, and may change.
+#[doc(hidden)]
+pub use {
+    raster::{RasterOptions, RasterSummary},
+    scatter::ScatterStep,
+};

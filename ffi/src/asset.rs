@@ -25,6 +25,17 @@ pub const LOOM_COLLIDER_CYLINDER: LoomColliderShape = 1;
 /// The bounds themselves.
 pub const LOOM_COLLIDER_BOX: LoomColliderShape = 2;
 
+/// A setting of the host's, by which it leaves out assets.
+pub type LoomQuality = u32;
+/// The lowest.
+pub const LOOM_QUALITY_LOW: LoomQuality = 0;
+/// The second.
+pub const LOOM_QUALITY_MEDIUM: LoomQuality = 1;
+/// The third.
+pub const LOOM_QUALITY_HIGH: LoomQuality = 2;
+/// The highest.
+pub const LOOM_QUALITY_EPIC: LoomQuality = 3;
+
 /// A time of year, for which assets can have meshes of their own.
 pub type LoomSeason = u32;
 /// Fresh leaves.
@@ -53,8 +64,8 @@ pub struct LoomAsset {
     pub collider_bounds: LoomBounds,
     /// The box that other instances keep out of.
     pub bounds: LoomBounds,
-    /// The lowest quality setting at which it is drawn, from 0 (low) to 3 (epic).
-    pub detail_mode: u32,
+    /// The lowest quality setting at which it is drawn.
+    pub quality: LoomQuality,
     /// Where it starts to fade and where it is gone. Both are 0 unless the recipe gives them.
     pub cull_distance: [f32; 2],
     /// Beyond this its material moves no vertices. At 0 it always does.
@@ -104,7 +115,7 @@ pub unsafe extern "C" fn loom_world_asset(
             },
             collider_bounds: asset.collider().map_or(nothing, |collider| collider.bounds).into(),
             bounds: asset.bounds().into(),
-            detail_mode: render.detail_mode as u32,
+            quality: render.quality as u32,
             cull_distance: render.cull_distance.unwrap_or_default(),
             animation_distance: render.animation_distance,
             collision: render.collision,

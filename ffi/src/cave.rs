@@ -5,6 +5,7 @@ use crate::chunk::{LoomChunk, LoomContent, to_content};
 use crate::query::one_place;
 use crate::status::LoomStatus;
 use crate::world::{LoomWorld, state};
+use worldloom_core::Dungeon;
 
 /// Where a system of caves is entered.
 #[repr(C)]
@@ -19,13 +20,13 @@ pub struct LoomCaveEntrance {
 }
 
 /// What a cell of a dungeon is. Treat one that you do not know as floor.
-pub type LoomCell = u8;
+pub type LoomDungeonCell = u8;
 /// It can be walked on.
-pub const LOOM_CELL_FLOOR: LoomCell = 0;
+pub const LOOM_CELL_FLOOR: LoomDungeonCell = 0;
 /// It is solid.
-pub const LOOM_CELL_ROCK: LoomCell = 1;
+pub const LOOM_CELL_ROCK: LoomDungeonCell = 1;
 /// Floor with loot.
-pub const LOOM_CELL_LOOT: LoomCell = 2;
+pub const LOOM_CELL_LOOT: LoomDungeonCell = 2;
 
 /// The grid of a recipe's `[dungeon]`. Places are on its floor.
 #[repr(C)]
@@ -38,7 +39,7 @@ pub struct LoomDungeon {
     /// The cells along the world's z.
     pub rows: usize,
     /// Row by row.
-    pub cells: *const LoomCell,
+    pub cells: *const LoomDungeonCell,
     /// The middle of the first cell.
     pub origin: [f64; 3],
     /// From the middle of a cell to that in the next column.
@@ -67,9 +68,7 @@ pub unsafe extern "C" fn loom_world_nearest_cave(
     guard(|| unsafe {
         let out = Out::new(out, "out")?.sized(size)?;
         let found = state(world)?.world.nearest_cave(one_place(place)?, radius)?;
-        Ok(found.map(|of| {
-            out.set(LoomCaveEntrance { id: of.id, place: of.place, direction: of.direction.map(f64::from) })
-        }))
+        Ok(found.map(|of| out.set(LoomCaveEntrance { id: of.id, place: of.place, direction: of.direction })))
     })
 }
 
@@ -97,21 +96,10 @@ pub unsafe extern "C" fn loom_world_dungeon(
 ) -> LoomStatus {
     guard(|| unsafe {
         let (out, state) = (Out::new(out, "out")?.sized(size)?, state(world)?);
-        let grid = state.world.dungeon()?;
-        let ([start, exit], [column_step, row_step]) =
-            (grid.start_and_exit.unwrap_or([grid.origin; 2]), grid.steps);
-        let (seed, columns, rows, origin) = (grid.seed, grid.columns, grid.rows, grid.origin);
-        out.set(LoomDungeon {
-            seed,
-            columns,
-            rows,
-            cells: pointer_to(&grid.cells),
-            origin,
-            column_step,
-            row_step,
-            start,
-            exit,
-        });
+        let &Dungeon { seed, columns, rows, ref cells, origin, column_step, row_step, start, exit, .. } =
+            state.world.dungeon()?;
+        let cells = pointer_to(cells);
+        out.set(LoomDungeon { seed, columns, rows, cells, origin, column_step, row_step, start, exit });
         Ok(())
     })
 }

@@ -33,7 +33,7 @@ pub const LOOM_EDIT_CLEAR: LoomEditKind = 9;
 #[derive(Clone, Copy)]
 pub struct LoomEdit {
     /// Set by loom_edit_default.
-    pub size: u32,
+    pub struct_size: u32,
     /// It has no default.
     pub kind: LoomEditKind,
     /// The middle of the brush, or where the instance stands.
@@ -82,7 +82,7 @@ impl LoomEdit {
         let Brush { center: place, radius, hardness, strength, .. } = Brush::new([0.0; 3], 4.0);
         let (size, destination, rotation) = (size as u32, [0.0; 3], [0.0; 4]);
         Self {
-            size,
+            struct_size: size,
             kind: 0,
             place,
             radius,
@@ -109,7 +109,7 @@ impl LoomEdit {
             LOOM_EDIT_SMOOTH => Edit::Smooth(brush),
             LOOM_EDIT_PAINT => Edit::Paint(brush, index),
             LOOM_EDIT_REMOVE => Edit::Remove { id, near: place },
-            LOOM_EDIT_MOVE => Edit::Move { id, near: place, to: self.destination, rotation },
+            LOOM_EDIT_MOVE => Edit::Move { id, near: place, destination: self.destination, rotation },
             LOOM_EDIT_ADD => {
                 Edit::Add { asset: index, place, rotation: rotation.unwrap_or([0.0, 0.0, 0.0, 1.0]), scale }
             }

@@ -62,13 +62,13 @@ pub struct LoomVillage {
 impl Growing for LoomFeature {}
 impl Growing for LoomVillage {}
 
-/// Lists what touches the square of `metres` a side around a place. The world's threads do the work, and it
+/// Lists what touches the square of `size` metres a side around a place. The world's threads do the work, and it
 /// waits for them. The caller frees the list, before or after the world. Any thread.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn loom_world_features(
     world: *const LoomWorld,
     place: *const f64,
-    metres: f64,
+    size: f64,
     out: *mut *mut LoomFeatures,
 ) -> LoomStatus {
     guard(|| unsafe {
@@ -88,7 +88,7 @@ pub unsafe extern "C" fn loom_world_features(
             }
         };
         out.give(LoomFeatures(
-            state.world.features(Area { center: [x, z], size: metres })?.iter().map(listed).collect(),
+            state.world.features(Area { center: [x, z], size })?.iter().map(listed).collect(),
         ));
         Ok(())
     })

@@ -32,7 +32,7 @@ pub const LOOM_ROLE_BUILDING: LoomMarkerRole = 8;
 
 /// The form of a marker.
 pub type LoomMarkerShape = u32;
-/// A box of the marker's extent around its centre.
+/// A box of the marker's size around its centre.
 pub const LOOM_SHAPE_BOX: LoomMarkerShape = 0;
 /// The ellipsoid within that box.
 pub const LOOM_SHAPE_SPHERE: LoomMarkerShape = 1;
@@ -52,7 +52,7 @@ pub const LOOM_SHAPE_TRIANGLES: LoomMarkerShape = 6;
 #[derive(Clone, Copy)]
 pub struct LoomMarker {
     /// Set by loom_marker_default.
-    pub size: u32,
+    pub struct_size: u32,
     /// The default is LOOM_ROLE_EXCLUSION.
     pub role: LoomMarkerRole,
     /// The default is LOOM_SHAPE_BOX.
@@ -69,7 +69,7 @@ pub struct LoomMarker {
     /// Turns a volume or the points about the centre: a quaternion as x, y, z, w.
     pub rotation: [f64; 4],
     /// A volume's whole size along its own axes.
-    pub extent: [f64; 3],
+    pub size: [f64; 3],
     /// The number of points, up to 2^20.
     pub point_count: usize,
     /// 3 per point.
@@ -82,9 +82,7 @@ pub struct LoomMarker {
     pub width: f64,
     /// How far to each side its border wanders and fades.
     pub blend: f64,
-    /// The lowest and highest up coordinate at which it applies, if `has_heights`.
-    pub heights: [f64; 2],
-    /// False by default.
+    /// Whether `heights` applies. False by default.
     pub has_heights: bool,
     /// Whether a path returns to its first point. False by default.
     pub closed: bool,
@@ -92,17 +90,18 @@ pub struct LoomMarker {
     pub smooth: bool,
     /// Whether points and paths put their instances on the ground, whatever their own height. True by default.
     pub on_ground: bool,
+    /// The lowest and highest up coordinate at which it applies, if `has_heights`.
+    pub heights: [f64; 2],
 }
 
 impl Growing for LoomMarker {}
 
 impl LoomMarker {
-    fn defaults(size: usize) -> Self {
-        let Marker {
-            center, rotation, size: extent, width, closed, smooth, on_ground, priority, blend, ..
-        } = Marker::new(MarkerRole::Exclusion, "", MarkerShape::Box);
+    fn defaults(struct_size: usize) -> Self {
+        let Marker { center, rotation, size, width, closed, smooth, on_ground, priority, blend, .. } =
+            Marker::new(MarkerRole::Exclusion, "", MarkerShape::Box);
         Self {
-            size: size as u32,
+            struct_size: struct_size as u32,
             role: LOOM_ROLE_EXCLUSION,
             shape: LOOM_SHAPE_BOX,
             priority,
@@ -110,7 +109,7 @@ impl LoomMarker {
             space: Space::GLTF.into(),
             center,
             rotation,
-            extent,
+            size,
             point_count: 0,
             points: null(),
             rotations: null(),
@@ -159,7 +158,7 @@ impl LoomMarker {
             marker.rotations = array(self.rotations.cast(), count(self.rotations), "rotations")?.into();
             marker.scales = array(self.scales, count(self.scales), "scales")?.into();
         }
-        (marker.center, marker.rotation, marker.size) = (self.center, self.rotation, self.extent);
+        (marker.center, marker.rotation, marker.size) = (self.center, self.rotation, self.size);
         (marker.width, marker.blend, marker.priority) = (self.width, self.blend, self.priority);
         (marker.closed, marker.smooth, marker.on_ground) = (self.closed, self.smooth, self.on_ground);
         marker.heights = self.has_heights.then_some(self.heights);

@@ -80,7 +80,7 @@ pub type LoomLogFunction =
 #[derive(Clone, Copy)]
 pub struct LoomWorldOptions {
     /// Set by loom_world_options_default.
-    pub size: u32,
+    pub struct_size: u32,
     /// Worker threads, up to 256. The default, 0, leaves one core to the host and takes the rest.
     pub threads: u32,
     /// The default is LOOM_SPACE_GLTF.
@@ -89,19 +89,19 @@ pub struct LoomWorldOptions {
     pub vertex_arrays: LoomVertexArrays,
     /// A chunk gives way to four finer ones when an observer is within this many of its own widths. From
     /// 0.5 to 8; the default is 1.5.
-    pub detail: f32,
+    pub lod_factor: f32,
     /// The most bytes of streamed buffers that wait for the host or for reuse. At least 1 MiB; the default
     /// is 64 MiB.
-    pub memory_budget: u64,
+    pub memory_bytes: u64,
     /// Null by default. The world keeps it, and `log_user`, until it is freed.
     pub log: LoomLogFunction,
     /// Passed to `log`.
     pub log_user: *mut c_void,
     /// A folder that keeps climate, erosion and rivers for later runs and other processes. Null, the default,
     /// or "" stands for none.
-    pub cache: *const c_char,
+    pub cache_folder: *const c_char,
     /// The most bytes in that folder. The default is 512 MiB.
-    pub cache_size: u64,
+    pub cache_bytes: u64,
 }
 
 impl Growing for LoomWorldOptions {}
@@ -136,18 +136,19 @@ impl LoomSpace {
 
 impl LoomWorldOptions {
     pub(crate) fn defaults(size: usize) -> Self {
-        let WorldOptions { threads, space, detail, memory_budget, cache_size, .. } = WorldOptions::default();
+        let WorldOptions { threads, space, lod_factor, memory_bytes, cache_bytes, .. } =
+            WorldOptions::default();
         Self {
-            size: size as u32,
+            struct_size: size as u32,
             threads: threads as u32,
             space: space.into(),
             vertex_arrays: LOOM_VERTEX_TANGENTS | LOOM_VERTEX_WEIGHTS,
-            detail: detail as f32,
-            memory_budget: memory_budget as u64,
+            lod_factor: lod_factor as f32,
+            memory_bytes: memory_bytes as u64,
             log: None,
             log_user: std::ptr::null_mut(),
-            cache: std::ptr::null(),
-            cache_size,
+            cache_folder: std::ptr::null(),
+            cache_bytes,
         }
     }
 
@@ -158,15 +159,21 @@ impl LoomWorldOptions {
         let mut options = WorldOptions::default();
         options.threads = self.threads as usize;
         options.space = self.space.to_core()?;
-        options.format.tangents = self.vertex_arrays & LOOM_VERTEX_TANGENTS != 0;
-        options.format.weights = self.vertex_arrays & LOOM_VERTEX_WEIGHTS != 0;
-        options.format.colors = self.vertex_arrays & (LOOM_VERTEX_COLORS | LOOM_VERTEX_BIOME_COLORS) != 0;
-        options.format.canopy = self.vertex_arrays & LOOM_VERTEX_CANOPY != 0;
-        options.format.biome_colors = self.vertex_arrays & LOOM_VERTEX_BIOME_COLORS != 0;
-        options.detail = self.detail.into();
-        options.memory_budget = usize::try_from(self.memory_budget).unwrap_or(usize::MAX);
-        let cache = if self.cache.is_null() { "" } else { unsafe { text(self.cache, "cache") }? };
-        (options.cache, options.cache_size) = ((!cache.is_empty()).then(|| cache.into()), self.cache_size);
+        options.vertex_arrays.tangents = self.vertex_arrays & LOOM_VERTEX_TANGENTS != 0;
+        options.vertex_arrays.weights = self.vertex_arrays & LOOM_VERTEX_WEIGHTS != 0;
+        options.vertex_arrays.colors =
+            self.vertex_arrays & (LOOM_VERTEX_COLORS | LOOM_VERTEX_BIOME_COLORS) != 0;
+        options.vertex_arrays.canopy = self.vertex_arrays & LOOM_VERTEX_CANOPY != 0;
+        options.vertex_arrays.biome_colors = self.vertex_arrays & LOOM_VERTEX_BIOME_COLORS != 0;
+        options.lod_factor = self.lod_factor.into();
+        options.memory_bytes = usize::try_from(self.memory_bytes).unwrap_or(usize::MAX);
+        let cache = if self.cache_folder.is_null() {
+            ""
+        } else {
+            unsafe { text(self.cache_folder, "cache_folder") }?
+        };
+        (options.cache_folder, options.cache_bytes) =
+            ((!cache.is_empty()).then(|| cache.into()), self.cache_bytes);
         if let Some(log) = self.log {
             let user = UserData(self.log_user);
             options.log = Log::new(move |level, message| {

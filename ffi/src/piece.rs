@@ -21,22 +21,22 @@ pub const LOOM_PIECE_POINT_COLLIDERS: LoomPieceKind = 4;
 /// Up to 1,000 triangles to collide with: see loom_piece_mesh. They have only positions and indices.
 pub const LOOM_PIECE_MESH_COLLIDER: LoomPieceKind = 5;
 
-/// Which of the host's materials a mesh is drawn with. Treat one that you do not know as LOOM_MATERIAL_COLORED.
+/// Which of the host's materials a mesh is drawn with. Treat one that you do not know as LOOM_SLOT_COLORED.
 pub type LoomMaterialSlot = u32;
 /// Plain vertex colours, as on the built-in assets.
-pub const LOOM_MATERIAL_COLORED: LoomMaterialSlot = 0;
+pub const LOOM_SLOT_COLORED: LoomMaterialSlot = 0;
 /// The ground, with layer weights or blended colours.
-pub const LOOM_MATERIAL_TERRAIN: LoomMaterialSlot = 1;
+pub const LOOM_SLOT_TERRAIN: LoomMaterialSlot = 1;
 /// A water surface. Its colours' alpha grows with depth.
-pub const LOOM_MATERIAL_WATER: LoomMaterialSlot = 2;
+pub const LOOM_SLOT_WATER: LoomMaterialSlot = 2;
 /// Walls, foundations and bridges. Their UVs are metres.
-pub const LOOM_MATERIAL_WALL: LoomMaterialSlot = 3;
+pub const LOOM_SLOT_WALL: LoomMaterialSlot = 3;
 /// The slopes of roofs. Their UVs are metres, with u along the eaves and v running down.
-pub const LOOM_MATERIAL_ROOF: LoomMaterialSlot = 4;
+pub const LOOM_SLOT_ROOF: LoomMaterialSlot = 4;
 /// A paved road. Its u runs from 0 to 1 across it, and its v rises by 1 for each width along it.
-pub const LOOM_MATERIAL_ROAD: LoomMaterialSlot = 5;
+pub const LOOM_SLOT_ROAD: LoomMaterialSlot = 5;
 /// The rock of caves. Its UVs are metres, but stretch on smooth walls, so project a texture along three axes.
-pub const LOOM_MATERIAL_CAVE: LoomMaterialSlot = 6;
+pub const LOOM_SLOT_CAVE: LoomMaterialSlot = 6;
 
 /// Which corners of a height map's cell its two triangles share.
 pub type LoomDiagonal = u32;
@@ -53,9 +53,9 @@ pub const LOOM_MATERIAL_LAYERS: usize = 8;
 #[derive(Clone, Copy)]
 pub struct LoomBounds {
     /// The corner with the lowest coordinates.
-    pub lower: [f32; 3],
+    pub min: [f32; 3],
     /// The corner with the highest coordinates.
-    pub upper: [f32; 3],
+    pub max: [f32; 3],
 }
 
 /// An indexed triangle list. A vertex array that the mesh does not have is null.
@@ -87,7 +87,7 @@ pub struct LoomMesh {
     /// In the host's winding.
     pub indices: *const u32,
     /// The material to draw it with.
-    pub material: LoomMaterialSlot,
+    pub material_slot: LoomMaterialSlot,
     /// The level of detail, if this is the ground of a chunk or a section. Seams, water and assets have -1.
     pub level: i32,
 }
@@ -150,7 +150,7 @@ impl Growing for LoomHeightMap {}
 
 impl From<Bounds> for LoomBounds {
     fn from(bounds: Bounds) -> Self {
-        Self { lower: bounds.min, upper: bounds.max }
+        Self { min: bounds.min, max: bounds.max }
     }
 }
 
@@ -170,14 +170,14 @@ impl From<&Mesh> for LoomMesh {
             canopy: pointer_to(mesh.canopy()),
             indices: pointer_to(mesh.indices()),
             level: mesh.level().map_or(-1, |level| level as i32),
-            material: match mesh.material() {
-                MaterialSlot::Terrain => LOOM_MATERIAL_TERRAIN,
-                MaterialSlot::Water => LOOM_MATERIAL_WATER,
-                MaterialSlot::Wall => LOOM_MATERIAL_WALL,
-                MaterialSlot::Roof => LOOM_MATERIAL_ROOF,
-                MaterialSlot::Road => LOOM_MATERIAL_ROAD,
-                MaterialSlot::Cave => LOOM_MATERIAL_CAVE,
-                _ => LOOM_MATERIAL_COLORED,
+            material_slot: match mesh.material_slot() {
+                MaterialSlot::Terrain => LOOM_SLOT_TERRAIN,
+                MaterialSlot::Water => LOOM_SLOT_WATER,
+                MaterialSlot::Wall => LOOM_SLOT_WALL,
+                MaterialSlot::Roof => LOOM_SLOT_ROOF,
+                MaterialSlot::Road => LOOM_SLOT_ROAD,
+                MaterialSlot::Cave => LOOM_SLOT_CAVE,
+                _ => LOOM_SLOT_COLORED,
             },
         }
     }

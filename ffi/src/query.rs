@@ -103,18 +103,20 @@ pub unsafe extern "C" fn loom_world_biome_weights(
     unsafe { numbers(world, places, count, out, ask) }
 }
 
-/// Writes a layer's value, in the recipe's units, at each of `count` places to the caller's array. `layer`
+/// Writes a field's value, in the recipe's units, at each of `count` places to the caller's array. `field`
 /// is any name that a field can use, such as "temperature". Any thread; the work runs on it.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn loom_world_sample(
+pub unsafe extern "C" fn loom_world_field_values(
     world: *const LoomWorld,
-    layer: *const c_char,
+    field: *const c_char,
     places: *const f64,
     count: usize,
     out: *mut f32,
 ) -> LoomStatus {
     unsafe {
-        numbers(world, places, count, out, |world, places| Ok(world.sample(text(layer, "layer")?, places)?))
+        numbers(world, places, count, out, |world, places| {
+            Ok(world.field_values(text(field, "field")?, places)?)
+        })
     }
 }
 

@@ -56,9 +56,9 @@ pub struct LoomParameter {
     /// Its value in the recipe's text.
     pub default_value: f64,
     /// The least value that it can have.
-    pub minimum: f64,
+    pub min: f64,
     /// The greatest value that it can have.
-    pub maximum: f64,
+    pub max: f64,
 }
 
 impl Growing for LoomRecipeInfo {}
@@ -80,7 +80,7 @@ pub unsafe extern "C" fn loom_recipe_from_preset(
     name: *const c_char,
     out: *mut *mut LoomRecipe,
 ) -> LoomStatus {
-    unsafe { create(out, || Ok(Recipe::preset(text(name, "name")?)?)) }
+    unsafe { create(out, || Ok(Recipe::from_preset(text(name, "name")?)?)) }
 }
 
 /// Reads a TOML or JSON file, and the files that it names relative to its folder. The caller frees the
@@ -173,8 +173,8 @@ pub unsafe extern "C" fn loom_recipe_parameter(
             description,
             value: of.value,
             default_value: of.default,
-            minimum: of.min,
-            maximum: of.max,
+            min: of.min,
+            max: of.max,
         };
         Out::new(out, "out")?.sized(size).map(|out| out.set(parameter))
     })

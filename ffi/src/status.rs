@@ -108,7 +108,7 @@ pub extern "C" fn loom_last_error() -> *const c_char {
 /// Where in a recipe the calling thread's last error lies, counted from 1, or LOOM_NOTHING if it has no such
 /// place. Any thread.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn loom_last_error_place(line: *mut u32, column: *mut u32) -> LoomStatus {
+pub unsafe extern "C" fn loom_last_error_line_and_column(line: *mut u32, column: *mut u32) -> LoomStatus {
     guard(|| {
         let (line, column) = unsafe { (Out::new(line, "line")?, Out::new(column, "column")?) };
         Ok(LAST.with_borrow(|last| last.line_and_column).map(|place| {

@@ -16,9 +16,9 @@ use worldloom_core::{Event, Observer};
 #[derive(Clone, Copy)]
 pub struct LoomObserver {
     /// Set by loom_observer_default.
-    pub size: u32,
+    pub struct_size: u32,
     /// Where it is.
-    pub position: [f64; 3],
+    pub place: [f64; 3],
     /// Per second. The world is fetched ahead along it.
     pub velocity: [f64; 3],
     /// How far terrain meshes reach. The default is 4000.
@@ -87,9 +87,9 @@ impl Growing for LoomStatistics {}
 
 impl LoomObserver {
     fn defaults(size: usize) -> Self {
-        let Observer { position, velocity, terrain_range, points_range, collider_range, .. } =
+        let Observer { place, velocity, terrain_range, points_range, collider_range, .. } =
             Observer::at([0.0; 3]);
-        Self { size: size as u32, position, velocity, terrain_range, points_range, collider_range }
+        Self { struct_size: size as u32, place, velocity, terrain_range, points_range, collider_range }
     }
 }
 
@@ -130,7 +130,7 @@ pub unsafe extern "C" fn loom_world_set_observer(
 ) -> LoomStatus {
     guard(|| unsafe {
         let given = read_options(observer, LoomObserver::defaults(0), "observer")?;
-        let mut observer = Observer::at(given.position);
+        let mut observer = Observer::at(given.place);
         observer.velocity = given.velocity;
         observer.terrain_range = given.terrain_range;
         observer.points_range = given.points_range;

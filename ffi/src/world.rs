@@ -36,7 +36,7 @@ pub struct LoomWorldInfo {
     /// The side of a chunk at level 0, in metres.
     pub chunk_size: f64,
     /// The side of the square around the origin that has ground, in metres.
-    pub extent: f64,
+    pub size: f64,
     /// The up coordinate of the sea's surface, if there is a sea.
     pub sea_level: f32,
     /// Whether there is a sea.
@@ -45,10 +45,20 @@ pub struct LoomWorldInfo {
     pub has_runner: bool,
 }
 
-/// A biome or a material layer.
+/// A biome.
 #[repr(C)]
 #[derive(Clone, Copy)]
-pub struct LoomLabel {
+pub struct LoomBiome {
+    /// Its name in the recipe.
+    pub name: *const c_char,
+    /// Its colour on maps: sRGB red, green and blue, and an alpha of 255.
+    pub color: [u8; 4],
+}
+
+/// A material layer.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct LoomMaterial {
     /// Its name in the recipe.
     pub name: *const c_char,
     /// sRGB red, green and blue, and an alpha of 255.
@@ -56,7 +66,8 @@ pub struct LoomLabel {
 }
 
 impl Growing for LoomWorldInfo {}
-impl Growing for LoomLabel {}
+impl Growing for LoomBiome {}
+impl Growing for LoomMaterial {}
 
 impl State {
     fn new(world: World) -> Self {
@@ -74,10 +85,8 @@ impl State {
     }
 }
 
-impl LoomLabel {
-    fn new(name: &CString, [red, green, blue]: [u8; 3]) -> Self {
-        Self { name: name.as_ptr(), color: [red, green, blue, 255] }
-    }
+fn opaque([red, green, blue]: [u8; 3]) -> [u8; 4] {
+    [red, green, blue, 255]
 }
 
 pub(crate) unsafe fn state<'a>(world: *const LoomWorld) -> Checked<RwLockReadGuard<'a, State>> {
@@ -163,7 +172,7 @@ pub unsafe extern "C" fn loom_world_info(
             material_count: world.materials().len(),
             asset_count: world.assets().len(),
             chunk_size: world.chunk_size(0),
-            extent: world.extent().size,
+            size: world.area().size,
             sea_level: world.sea_level().unwrap_or(0.0),
             has_sea: world.sea_level().is_some(),
             has_runner: world.has_runner(),
@@ -178,14 +187,14 @@ pub unsafe extern "C" fn loom_world_info(
 pub unsafe extern "C" fn loom_world_biome(
     world: *const LoomWorld,
     index: usize,
-    out: *mut LoomLabel,
+    out: *mut LoomBiome,
     size: usize,
 ) -> LoomStatus {
-    let label = |of: &State| {
+    let view = |of: &State| {
         item(of.world.biomes(), index, "biome")
-            .map(|biome| LoomLabel::new(&of.biome_names[index], biome.color))
+            .map(|biome| LoomBiome { name: of.biome_names[index].as_ptr(), color: opaque(biome.color) })
     };
-    unsafe { describe(world, out, size, label) }
+    unsafe { describe(world, out, size, view) }
 }
 
 /// Describes a material layer; they come in the order of the vertex weights. The name lasts until the world
@@ -194,12 +203,14 @@ pub unsafe extern "C" fn loom_world_biome(
 pub unsafe extern "C" fn loom_world_material(
     world: *const LoomWorld,
     index: usize,
-    out: *mut LoomLabel,
+    out: *mut LoomMaterial,
     size: usize,
 ) -> LoomStatus {
-    let label = |of: &State| {
-        item(of.world.materials(), index, "material")
-            .map(|material| LoomLabel::new(&of.material_names[index], material.color))
+    let view = |of: &State| {
+        item(of.world.materials(), index, "material").map(|material| LoomMaterial {
+            name: of.material_names[index].as_ptr(),
+            color: opaque(material.color),
+        })
     };
-    unsafe { describe(world, out, size, label) }
+    unsafe { describe(world, out, size, view) }
 }

@@ -47,13 +47,13 @@ fn run_generated(name: &str, body: &str) -> String {
     run(path, &[])
 }
 
-fn code_lines() -> impl Iterator<Item = &'static str> {
-    HEADER.lines().map(str::trim).filter(|line| !line.starts_with("//"))
+fn code_lines(header: &str) -> impl Iterator<Item = &str> {
+    header.lines().map(str::trim).filter(|line| !line.starts_with("//"))
 }
 
 /// Each function's name and its parameters' declarations.
-fn functions() -> Vec<(String, Vec<String>)> {
-    let code = code_lines().collect::<Vec<_>>().join(" ");
+fn functions(header: &str) -> Vec<(String, Vec<String>)> {
+    let code = code_lines(header).collect::<Vec<_>>().join(" ");
     let declaration = |text: &str| {
         let (name, rest) = text.split_once('(').unwrap();
         let parameters =
@@ -66,9 +66,11 @@ fn functions() -> Vec<(String, Vec<String>)> {
 #[test]
 fn the_c_example_is_short_and_reads_the_buffers() {
     assert!(include_str!("../examples/chunks.c").lines().count() < 60);
-    let world =
-        worldloom_core::World::new(&worldloom_core::Recipe::preset("default").unwrap(), Default::default())
-            .unwrap();
+    let world = worldloom_core::World::new(
+        &worldloom_core::Recipe::from_preset("default").unwrap(),
+        Default::default(),
+    )
+    .unwrap();
     let (printed, height) = (run("examples/chunks.c", &[]), world.height([0.0; 3]).unwrap());
     assert!(
         printed.contains(&format!("mesh at 0 0: 8192 triangles, first vertex at height {height:.2}")),
@@ -118,10 +120,58 @@ fn the_pinning_example_prints_the_digests_that_rust_gives() {
     assert_eq!(run("examples/pin.c", &[path]), expected);
 }
 
+/// Beside its own header, a program stands for an old binary. Alone, it is compiled against today's.
+#[test]
+fn the_program_of_every_release_prints_what_it_did() {
+    let (mut count, scratch) = (0, Path::new(env!("CARGO_TARGET_TMPDIR")));
+    for release in std::fs::read_dir("../tests/releases").unwrap().map(|entry| entry.unwrap().path()) {
+        let [source, header, expected] = ["program.c", "worldloom.h", "program.txt"]
+            .map(|name| std::fs::read_to_string(release.join(name)).unwrap());
+        functions(&header)
+            .iter()
+            .for_each(|(name, _)| assert!(source.contains(&format!("{name}(")), "{name}"));
+        std::fs::write(scratch.join("alone.c"), source).unwrap();
+        let arguments = [release.join("runner.toml"), scratch.join("program.loomsave")];
+        for program in [release.join("program.c"), scratch.join("alone.c")] {
+            let arguments = arguments.each_ref().map(|path| path.to_str().unwrap());
+            assert_eq!(run(&program, &arguments), expected, "{program:?} of {release:?}");
+        }
+        count += 1;
+    }
+    assert!(count > 0);
+}
+
+#[test]
+fn the_cpp_in_the_manual_fills_a_scene() {
+    let page = include_str!("../../docs/c-api.md");
+    let sample = page.split("```cpp\n").nth(1).unwrap().split("```").next().unwrap();
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual.cpp");
+    std::fs::write(&path, sample).unwrap();
+    let printed = run(path, &[]);
+    assert!(printed.contains("8192 triangles"), "{printed}");
+}
+
+/// A member that a later release put there would be read from an old program's padding.
+#[test]
+fn option_structs_end_without_padding() {
+    let (mut body, mut count) = (String::new(), 0);
+    let code = code_lines(HEADER).collect::<String>();
+    for text in code.split("uint32_t struct_size;").skip(1) {
+        let (members, name) = text.split_once(";} ").unwrap();
+        let (name, last) = (name.split(';').next().unwrap(), members.rsplit([' ', '*']).next().unwrap());
+        let last = last.split('[').next().unwrap();
+        let end = format!("offsetof({name}, {last}) + sizeof((({name} *)0)->{last})");
+        writeln!(body, "printf(\"%d\", (int)(sizeof({name}) - ({end})));").unwrap();
+        count += 1;
+    }
+    assert!(count >= 4);
+    assert_eq!(run_generated("padding.c", &body), "0".repeat(count));
+}
+
 #[test]
 fn every_function_survives_null_and_zero() {
     let (mut body, mut expected) = (String::new(), String::new());
-    for (name, parameters) in functions().into_iter().filter(|(name, _)| name != "loom_last_error") {
+    for (name, parameters) in functions(HEADER).into_iter().filter(|(name, _)| name != "loom_last_error") {
         writeln!(body, "printf(\"{name} %d\\n\", (int){name}({}));", vec!["0"; parameters.len()].join(", "))
             .unwrap();
         let status = if name.ends_with("_free") {
@@ -142,7 +192,7 @@ fn every_function_survives_null_and_zero() {
 #[cfg(target_pointer_width = "64")]
 fn struct_layouts_and_constants_stay_as_they_are() {
     let (mut body, mut inside) = (String::new(), None);
-    for line in code_lines() {
+    for line in code_lines(HEADER) {
         let words: Vec<&str> = line
             .split([' ', '*', ';', '['])
             .filter(|word| !word.is_empty() && !word.ends_with(']'))
@@ -168,7 +218,7 @@ fn struct_layouts_and_constants_stay_as_they_are() {
 fn the_exports_are_the_declarations() {
     let symbols = output(Command::new("nm").args(["--dynamic", "--defined-only"]).arg(library()));
     let mut exported: Vec<&str> = symbols.lines().filter_map(|line| line.split(' ').nth(2)).collect();
-    let mut declared: Vec<String> = functions().into_iter().map(|(name, _)| name).collect();
+    let mut declared: Vec<String> = functions(HEADER).into_iter().map(|(name, _)| name).collect();
     exported.sort_unstable();
     declared.sort_unstable();
     assert_eq!(exported, declared);

@@ -1,6 +1,6 @@
 //! Worldloom for Godot 4.4 and later. It turns the core's pieces into nodes, and generates nothing itself.
 
-mod cave;
+mod dungeon;
 mod editor;
 mod marker;
 mod observer;

@@ -48,8 +48,9 @@ pub struct LoomMarker {
     /// what is built needs none.
     #[export]
     target: GString,
-    /// Uses what a [Path3D] surrounds, and not the line itself.
+    /// Uses what a closed [Path3D] surrounds, and not the line itself.
     #[export]
+    #[init(val = true)]
     fill: bool,
     /// The width of a [Path3D]. At 0, a road has that of its kind.
     #[export(range = (0.0, 100.0, 0.1, or_greater, suffix = "m"))]
@@ -157,7 +158,9 @@ impl LoomMarker {
             MarkerRole::Village,
             MarkerRole::Building,
         ];
-        let line = if self.fill && self.role != Role::Road || self.role == Role::Building {
+        let curve = shape.as_ref().and_then(|shape| shape.clone().try_cast::<Curve3D>().ok());
+        let is_filled = self.fill && curve.is_some_and(|curve| curve.is_closed());
+        let line = if is_filled && self.role != Role::Road || self.role == Role::Building {
             MarkerShape::Area
         } else {
             MarkerShape::Path

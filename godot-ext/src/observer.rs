@@ -23,7 +23,7 @@ pub struct LoomObserver {
     /// How far around this node the ground and solid assets have collision.
     #[export(range = (0.0, 1024.0, 1.0, suffix = "m"))]
     #[init(val = 48.0)]
-    pub collision_distance: f64,
+    pub collider_range: f64,
     /// Pauses the parent while there is no collision under it: at the start, and after a teleport.
     #[export]
     #[init(val = true)]

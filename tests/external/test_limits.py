@@ -19,7 +19,7 @@ RECIPES = [
     ("seed = " + "[" * 100_000, "recurs"),
     ("land.height = '" + "(" * 100_000 + "'", "nests more than"),
     ("scatter.a = { assets = { bush = 1 }, spacing = 0.01 }", "limit is 4 million"),
-    ("dungeon.size = [2048, 2048]", "smooth"),
+    ("dungeon.grid_size = [2048, 2048]", "smooth"),
     ("water.erosion = {}\nsites.spacing = 20000", "erode too much"),
     (FENCE + "points = [[0, 0, 0], [9, 1e9, 0], [9, 0, 9]]", "length or width"),
     (FENCE + "points = [[0, 0, 0], [9, 0, 0]]\nrotation = [0, 0, 90]", "length or width"),

@@ -51,7 +51,7 @@ class Reader:
 
 
 def test_the_fixture_follows_the_documented_format():
-    save = (ROOT / "tests/saves/version-1.loomsave").read_bytes()
+    save = (ROOT / "tests/releases/0.1.0/game.loomsave").read_bytes()
     read = Reader(save)
     assert read.take("8sIQ") == (b"LOOMSAVE", 1, len(save))
     assert read.text() == (ROOT / "tests/recipes/every-edit.toml").read_text() and read.take("Q") == 3

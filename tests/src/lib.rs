@@ -10,7 +10,7 @@ use worldloom_core::{
 /// A recipe from its text, or a preset from its name.
 pub fn recipe(source: &str) -> Recipe {
     let is_preset = Recipe::preset_names().any(|name| name == source);
-    if is_preset { Recipe::preset(source) } else { Recipe::from_text(source) }
+    if is_preset { Recipe::from_preset(source) } else { Recipe::from_text(source) }
         .unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -18,7 +18,7 @@ pub fn recipe(source: &str) -> Recipe {
 pub fn world_with(recipe: &Recipe, adjust: impl FnOnce(&mut WorldOptions)) -> World {
     let mut options = WorldOptions::default();
     options.threads = 2;
-    options.format.colors = true;
+    options.vertex_arrays.colors = true;
     adjust(&mut options);
     World::new(recipe, options).unwrap_or_else(|error| panic!("{error}"))
 }
@@ -41,7 +41,7 @@ pub fn chunk(world: &World, level: u32, x: i64, z: i64) -> Chunk {
 /// The piece's mesh, if it is one of the ground.
 pub fn terrain(piece: &Piece) -> Option<&Mesh> {
     if let Piece::Mesh(mesh) = piece {
-        Some(mesh).filter(|mesh| mesh.material() == MaterialSlot::Terrain)
+        Some(mesh).filter(|mesh| mesh.material_slot() == MaterialSlot::Terrain)
     } else {
         None
     }

@@ -92,7 +92,7 @@ fn every_feature_keeps_its_bits() {
 #[test]
 fn every_step_of_scatter_keeps_its_bits() {
     let world = world_with(&recipe(include_str!("../recipes/every-scatter.toml")), |options| {
-        options.format.canopy = true
+        options.vertex_arrays.canopy = true
     });
     let markers: Vec<_> =
         (0..4).map(|index| ChunkKey { level: 0, x: index % 2 - 1, z: index / 2 - 1 }).collect();
@@ -122,8 +122,9 @@ fn all_that_is_built_keeps_its_bits() {
 fn caves_keep_their_bits() {
     let dungeons =
         [("automaton", "smooth"), ("walk", "blocks"), ("noise", "instances")].map(|(method, output)| {
-            let world =
-                world(&format!("dungeon = {{ size = [70, 40], method = '{method}', output = '{output}' }}"));
+            let world = world(&format!(
+                "dungeon = {{ grid_size = [70, 40], method = '{method}', output = '{output}' }}"
+            ));
             format!(
                 "{method} {}\n",
                 fold(world.dungeon_chunk(Content::ALL).unwrap().pieces.iter().map(|piece| piece.digest()))
@@ -185,7 +186,7 @@ fn buffers_in_plain_numbers() {
 /// The file never changes: it stands for what players have stored.
 #[test]
 fn a_save_of_version_1_keeps_its_world_and_edits_keep_their_bits() {
-    let save = include_bytes!("../saves/version-1.loomsave");
+    let save = include_bytes!("../releases/0.1.0/game.loomsave");
     let mut recipe = recipe(include_str!("../recipes/every-edit.toml"));
     recipe.set_parameter("tilt", 0.05).unwrap();
     let mut clearing = Marker::new(MarkerRole::Exclusion, "woods", MarkerShape::Area);
@@ -205,7 +206,12 @@ fn a_save_of_version_1_keeps_its_world_and_edits_keep_their_bits() {
         Edit::Paint(brush(5.0), 2),
         Edit::Paint(brush(12.0), 1),
         Edit::Remove { id: first.id, near: first.place },
-        Edit::Move { id: second.id, near: second.place, to: [-20.0, 3.0, -6.0], rotation: Some(rotation) },
+        Edit::Move {
+            id: second.id,
+            near: second.place,
+            destination: [-20.0, 3.0, -6.0],
+            rotation: Some(rotation),
+        },
         Edit::Add { asset: 1, place: [4.0, 30.0, 4.0], rotation, scale: 1.25 },
     ] {
         replayed.edit(edit).unwrap();

@@ -46,6 +46,7 @@ const CASES: &[(&str, Mode)] = &[
     ("demo", Mode::Headless("Jolt Physics")),
     ("edits", Mode::Headless("GodotPhysics3D")),
     ("felling", Mode::Headless("Jolt Physics")),
+    ("manual", Mode::Headless("Jolt Physics")),
     ("own_recipe", Mode::Exported),
     ("editor", Mode::Editor),
     ("rendering", Mode::Rendered("gl_compatibility")),
@@ -86,6 +87,10 @@ impl Project {
         copy_tree(&root().join("godot-ext/tests"), folder)?;
         copy_tree(&godot_addon(), &folder.join("addons/worldloom"))?;
         write_ramp(&folder.join("worlds/rasters/ramp.png"))?;
+        let page = fs::read_to_string(root().join("docs/godot.md"))?;
+        let samples: String =
+            page.split("```gdscript").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+        fs::write(folder.join("manual.gd"), format!("extends Node3D\n{samples}"))?;
         let template = std::env::var("GODOT_TEMPLATE").unwrap_or_default();
         let presets = fs::read_to_string(folder.join("export_presets.cfg"))?;
         fs::write(folder.join("export_presets.cfg"), presets.replace("TEMPLATE", &template))?;

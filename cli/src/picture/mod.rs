@@ -21,7 +21,7 @@ const WIND: &str = "wind";
 
 /// Whether a layer is only drawn, and has no numbers. A recipe's own field of that name comes first.
 pub fn is_picture(world: &World, layer: &str) -> bool {
-    [SHADED, WIND].contains(&layer) && !world.layer_names().iter().any(|name| name == layer)
+    [SHADED, WIND].contains(&layer) && !world.field_names().iter().any(|name| name == layer)
 }
 
 pub fn draw(world: &World, area: Area, layer: &str, pixels: usize) -> Result<Canvas> {
@@ -127,7 +127,7 @@ impl View<'_> {
         let outside = |pixel: usize, axis: usize| {
             let place = self.area.center[axis] + (pixel as f64 + 0.5) * self.metres_per_pixel()
                 - self.area.size / 2.0;
-            place.abs() > self.world.extent().size / 2.0
+            place.abs() > self.world.area().size / 2.0
         };
         for line in 0..self.pixels {
             if outside(line, 0) {

@@ -73,7 +73,7 @@ fn draw_rivers(view: &View<'_>, features: &[Feature], depths: &[f32], canvas: &m
     for feature in features {
         let Feature::River { points, widths, .. } = feature else { continue };
         for (pair, width) in points.windows(2).zip(widths) {
-            let [from, to] = [pair[0], pair[1]].map(|[x, z, _]| view.pixel([x, z]));
+            let [from, to] = [pair[0], pair[1]].map(|[x, _, z]| view.pixel([x, z]));
             let (width, at) =
                 (width / view.metres_per_pixel() as f32, from[1] as usize * view.pixels + from[0] as usize);
             if width < 1.5 && depths.get(at).is_none_or(|&depth| depth < 3.0) {
@@ -88,14 +88,14 @@ fn draw_sites(view: &View<'_>, features: &[Feature], canvas: &mut Canvas) {
     for feature in features {
         let Feature::Road { points, width, .. } = feature else { continue };
         for pair in points.windows(2) {
-            let [from, to] = [pair[0], pair[1]].map(|[x, z, _]| view.pixel([x, z]));
+            let [from, to] = [pair[0], pair[1]].map(|[x, _, z]| view.pixel([x, z]));
             canvas.line(from, to, (0.5 * width / view.metres_per_pixel() as f32).max(0.45), ROAD);
         }
     }
     for feature in features {
         if let Feature::Cave { points, .. } = feature {
             canvas.disc(
-                view.pixel([points[0][0], points[0][1]]),
+                view.pixel([points[0][0], points[0][2]]),
                 (4.0 / view.metres_per_pixel() as f32).max(1.5),
                 CAVE,
             );

@@ -2,6 +2,7 @@
 
 use super::looks::Looks;
 use super::model::hull;
+use super::settings::{ColliderSettings, Solid};
 use super::shapes::Shape;
 use super::{Asset, AssetSettings, Collider, ColliderShape, Form, Model, Pose, vector};
 use crate::buffers::{Bounds, Space};
@@ -128,15 +129,16 @@ impl Asset {
         }
         let [low, high] = hull(model.corners());
         let top = high.y;
-        let [radius, height] = settings
-            .collider
-            .map_or(standard.collider.map(|share| share * top), |size| size.map(|m| m as f32));
-        let (shape, [low, high]) = match settings
-            .box_collider
-            .unwrap_or(standard.is_boxy && settings.collider.is_none())
-        {
-            true => (ColliderShape::Box, [low, high]),
-            false => (ColliderShape::Cylinder, [vec3(-radius, 0.0, -radius), vec3(radius, height, radius)]),
+        let ColliderSettings { shape, radius, height } = settings.collider;
+        let is_boxy = standard.is_boxy && radius.or(height).is_none();
+        let [radius, height] = [(radius, 0), (height, 1)]
+            .map(|(given, at)| given.map_or(standard.collider[at] * top, |m| m as f32));
+        let (shape, [low, high]) = match shape.unwrap_or(if is_boxy { Solid::Box } else { Solid::Cylinder }) {
+            Solid::Box => (ColliderShape::Box, [low, high]),
+            Solid::Cylinder => {
+                (ColliderShape::Cylinder, [vec3(-radius, 0.0, -radius), vec3(radius, height, radius)])
+            }
+            Solid::None => (ColliderShape::Cylinder, [Vec3::ZERO; 2]),
         };
         let is_solid = settings.render.collision && parts.is_empty() && high.cmpgt(low).all();
         // An assembly has one crown, around those of its parts.

@@ -20,7 +20,7 @@ pub(crate) use catalogue::{Catalogue, MAX_TRIANGLES, is_built_in};
 pub(crate) use form::{Form, Pose, vector};
 pub use looks::Season;
 pub(crate) use model::{Face, Model};
-pub use render::{DetailMode, RenderOptions};
+pub use render::{Quality, RenderOptions};
 pub(crate) use settings::{AssetSettings, ChildSettings};
 
 use crate::buffers::{Bounds, Mesh, Space};

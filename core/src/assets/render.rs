@@ -4,7 +4,8 @@ use crate::settings::{Interval, choice, number, settings};
 
 choice! {
     /// The lowest quality setting at which an engine draws something.
-    pub enum DetailMode {
+    #[non_exhaustive]
+    pub enum Quality {
         /// At every setting.
         Low = "low",
         /// From medium up.
@@ -32,7 +33,7 @@ settings! {
         /// Whether it takes part in distance-field lighting and other global illumination.
         distance_field_lighting: bool = true;
         /// The lowest quality setting at which it is drawn.
-        detail_mode: DetailMode = "low";
+        quality: Quality = "low";
         /// Where it starts to fade and where it is gone. The default follows the rule's `range`.
         cull_distance: Option<Interval> = null, number("m", 0.0, 1e5);
         /// Beyond this its material moves no vertices, as for wind. At 0 it always does.
@@ -59,7 +60,7 @@ pub struct RenderOptions {
     /// Whether it takes part in distance-field lighting and other global illumination.
     pub distance_field_lighting: bool,
     /// The lowest quality setting at which it is drawn.
-    pub detail_mode: DetailMode,
+    pub quality: Quality,
     /// Where it starts to fade and where it is gone, if the recipe says.
     pub cull_distance: Option<[f32; 2]>,
     /// Beyond this its material moves no vertices. At 0 it always does.
@@ -77,7 +78,7 @@ impl RenderSettings {
             cast_shadow: self.cast_shadow.unwrap_or(casts_by_default),
             cast_hidden_shadow: self.cast_hidden_shadow,
             distance_field_lighting: self.distance_field_lighting,
-            detail_mode: self.detail_mode,
+            quality: self.quality,
             cull_distance: self
                 .cull_distance
                 .map(|Interval(start, end)| [start, end].map(|at| at * units_per_metre)),

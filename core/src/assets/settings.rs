@@ -2,7 +2,9 @@
 
 use super::render::RenderSettings;
 use super::shapes::Shape;
-use crate::settings::{Color, Expression, Filters, Interval, Located, Named, field, number, settings};
+use crate::settings::{
+    Color, Expression, Filters, Interval, Located, Named, choice, field, number, settings,
+};
 
 settings! {
     /// Something to place. An engine may map its name to a mesh or a scene of its own.
@@ -28,11 +30,9 @@ settings! {
         parts: Vec<PartSettings> = [];
         /// How the engine draws it.
         render: RenderSettings = {};
-        /// An upright cylinder to collide with, as [radius, height]; [0, 0] for none. The default fits the
-        /// trunk or the body of a built-in shape, and small plants have none.
-        collider: Option<[f64; 2]> = null, number("m", 0.0, 1000.0);
-        /// Collides with the box around the mesh instead. Logs and boxes do by default.
-        box_collider: Option<bool> = null;
+        /// What bodies collide with. The default fits the trunk or the body of a built-in shape, and small plants
+        /// have none.
+        collider: ColliderSettings = {};
 
         /// If false, no rule picks it.
         enabled: bool = true;
@@ -157,5 +157,22 @@ impl AssetSettings {
     pub fn paths(&self) -> impl Iterator<Item = &Located<String>> {
         let looks = self.season_looks().into_iter().chain([self.simple.as_ref()]).flatten();
         self.path.iter().chain(looks.filter_map(|look| look.path.as_ref()))
+    }
+}
+
+choice! {
+    enum Solid { None = "none", Cylinder = "cylinder", Box = "box" }
+}
+
+settings! {
+    /// The solid that stands for an asset in physics.
+    struct ColliderSettings {
+        /// An upright cylinder, or the box around the mesh. The default is a box for logs and boxes that have no
+        /// `radius` or `height`, and otherwise a cylinder.
+        shape: Option<Solid> = null;
+        /// The cylinder's radius. The default suits the mesh's shape.
+        radius: Option<f64> = null, number("m", 0.0, 1000.0);
+        /// The cylinder's height. The default suits the mesh's shape.
+        height: Option<f64> = null, number("m", 0.0, 1000.0);
     }
 }

@@ -148,11 +148,12 @@ impl Divider<'_, '_> {
 
     fn table(&mut self, table: &TableSettings) -> Result<Vec<Field>, Fault> {
         check_table(table)?;
-        let (temperature, humidity) =
-            (self.scope.compile(&table.temperature)?, self.scope.compile(&table.humidity)?);
+        let (temperature, precipitation) =
+            (self.scope.compile(&table.temperature)?, self.scope.compile(&table.precipitation)?);
         let columns =
             self.bands(temperature, &table.temperature_edges, table.temperature_blend, table.smooth);
-        let rows = self.bands(humidity, &table.humidity_edges, table.humidity_blend, table.smooth);
+        let rows =
+            self.bands(precipitation, &table.precipitation_edges, table.precipitation_blend, table.smooth);
         let cells = rows.iter().flat_map(|&row| columns.iter().map(move |&column| (row, column)));
         Ok(cells.map(|(row, column)| self.scope.graph.weigh(row, column)).collect())
     }
@@ -198,7 +199,7 @@ impl Divider<'_, '_> {
 }
 
 fn check_table(table: &TableSettings) -> Result<(), Fault> {
-    for edges in [&table.temperature_edges, &table.humidity_edges] {
+    for edges in [&table.temperature_edges, &table.precipitation_edges] {
         if !edges.windows(2).all(|pair| pair[0] < pair[1]) {
             return Err(Fault::new(
                 edges.span,
@@ -207,9 +208,9 @@ fn check_table(table: &TableSettings) -> Result<(), Fault> {
             ));
         }
     }
-    let (rows, columns) = (table.humidity_edges.len() + 1, table.temperature_edges.len() + 1);
+    let (rows, columns) = (table.precipitation_edges.len() + 1, table.temperature_edges.len() + 1);
     if table.cells.len() != rows {
-        let fix = format!("write {rows}: one more than there are `humidity_edges`");
+        let fix = format!("write {rows}: one more than there are `precipitation_edges`");
         return Err(Fault::new(table.cells.span, format!("`cells` has {} rows", table.cells.len()), fix));
     }
     table.cells.iter().find(|row| row.len() != columns).map_or(Ok(()), |row| {

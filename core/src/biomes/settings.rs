@@ -70,21 +70,21 @@ settings! {
 }
 
 settings! {
-    /// Looks up humidity and temperature in a table. Each cell weighs as much as it covers of a rectangle
+    /// Looks up precipitation and temperature in a table. Each cell weighs as much as it covers of a rectangle
     /// around that pair of values.
     struct TableSettings {
         /// The field that picks the column.
         temperature: Expression = "temperature", field("");
         /// The field that picks the row.
-        humidity: Expression = "precipitation", field("");
+        precipitation: Expression = "precipitation", field("");
         /// The rising values at which one column gives way to the next.
         temperature_edges: Located<Vec<f64>>, number("as `temperature`", -1e9, 1e9);
         /// The rising values at which one row gives way to the next.
-        humidity_edges: Located<Vec<f64>>, number("as `humidity`", -1e9, 1e9);
+        precipitation_edges: Located<Vec<f64>>, number("as `precipitation`", -1e9, 1e9);
         /// Half of the rectangle's width.
         temperature_blend: f64 = 1, number("as `temperature`", 0.0, 1e9);
         /// Half of the rectangle's height.
-        humidity_blend: f64 = 50, number("as `humidity`", 0.0, 1e9);
+        precipitation_blend: f64 = 50, number("as `precipitation`", 0.0, 1e9);
         /// Weighs the rectangle's middle more than its rim, so that the ground has no creases.
         smooth: bool = false;
         /// Rows from dry to wet, each from cold to hot. A cell names a biome or another classifier.
@@ -114,7 +114,7 @@ settings! {
         /// The field that picks the column.
         temperature: Expression = "temperature", field("°C");
         /// The field that picks the row.
-        humidity: Expression = "precipitation", field("mm a year");
+        precipitation: Expression = "precipitation", field("mm a year");
         /// Rows from dry to wet, each from cold to hot. A cell names a biome or another classifier. The default
         /// has tundra, taiga, steppe, shrubland, forest, rainforest, desert, savanna and jungle.
         cells: Option<Located<Vec<Located<Vec<Located<String>>>>>> = null;
@@ -123,7 +123,7 @@ settings! {
         /// What the columns divide evenly. The outer ones go on beyond it.
         temperature_range: Interval = [-15, 30], number("as `temperature`", -1e9, 1e9);
         /// What the rows divide evenly.
-        humidity_range: Interval = [0, 3600], number("as `humidity`", -1e9, 1e9);
+        precipitation_range: Interval = [0, 3600], number("as `precipitation`", -1e9, 1e9);
         /// The width of the kernel that blends neighbouring biomes. The table is read four times in that width.
         blend: f64 = 240, number("m", 16.0, 1e6);
         /// The most that noise moves the borders.

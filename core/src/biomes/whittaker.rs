@@ -81,7 +81,7 @@ pub(super) fn missing(zone: &Located<String>) -> Fault {
 
 #[derive(Debug)]
 struct Lookup {
-    /// Temperature and humidity.
+    /// Temperature and precipitation.
     values: [Field; 2],
     /// How far along x and z each node looks, in metres.
     distortion: [Field; 2],
@@ -99,7 +99,7 @@ pub(super) fn shares(
     scope: &mut Scope<'_>,
 ) -> Result<Vec<Field>, Fault> {
     let table = Table::new(settings, name.span)?;
-    let values = [scope.compile(&settings.temperature)?, scope.compile(&settings.humidity)?];
+    let values = [scope.compile(&settings.temperature)?, scope.compile(&settings.precipitation)?];
     let (key, graph) = (scope.seed.named("whittaker").named(name), &mut scope.graph);
     let distortion = ["x", "z"].map(|axis| {
         let noise =
@@ -110,7 +110,7 @@ pub(super) fn shares(
     let lookup = Lookup {
         values,
         distortion,
-        ranges: [settings.temperature_range, settings.humidity_range].map(|range| [range.0, range.1]),
+        ranges: [settings.temperature_range, settings.precipitation_range].map(|range| [range.0, range.1]),
         size: [table.columns, table.cells.len() / table.columns],
         cells: table.cells.clone(),
         branches: table.branches.len(),
@@ -164,8 +164,9 @@ impl Simulation for Lookup {
             let [low, high] = self.ranges[axis];
             (((value - low) / (high - low) * self.size[axis] as f32) as usize).min(self.size[axis] - 1)
         };
-        let branch =
-            |(&temperature, &humidity)| self.cells[band(1, humidity) * self.size[0] + band(0, temperature)];
+        let branch = |(&temperature, &precipitation)| {
+            self.cells[band(1, precipitation) * self.size[0] + band(0, temperature)]
+        };
         let chosen = Plane { nodes, values: temperatures.iter().zip(&humidities).map(branch).collect() };
         let mut counts = vec![0; self.branches];
         chosen.values.iter().for_each(|&branch| counts[branch] += 1);

@@ -114,7 +114,7 @@ impl Mesh {
     }
 
     /// The material to draw it with.
-    pub fn material(&self) -> MaterialSlot {
+    pub fn material_slot(&self) -> MaterialSlot {
         self.material
     }
 

@@ -37,11 +37,14 @@ pub struct Dungeon {
     pub cells: Vec<DungeonCell>,
     /// The middle of the first cell.
     pub origin: [f64; 3],
-    /// From the middle of a cell to that in the next column, and to that in the next row.
-    pub steps: [[f64; 3]; 2],
-    /// The middles of two rooms that are a long walk apart, or without two rooms of any two such cells. `None` if
-    /// all is rock.
-    pub start_and_exit: Option<[[f64; 3]; 2]>,
+    /// From the middle of a cell to that in the next column.
+    pub column_step: [f64; 3],
+    /// The same for the next row.
+    pub row_step: [f64; 3],
+    /// The middle of a room, or without two rooms of any cell of floor. If all is rock, it is the origin.
+    pub start: [f64; 3],
+    /// Another, which is a long walk from there.
+    pub exit: [f64; 3],
 }
 
 /// Its parts are worked out when they are first needed.
@@ -82,7 +85,7 @@ impl PlacedDungeon {
 
     /// The place on the floor so many cells from the grid's first corner.
     pub fn place(&self, cells: DVec2) -> DVec3 {
-        let half = DVec2::from(self.settings.size.map(f64::from)) / 2.0;
+        let half = DVec2::from(self.settings.grid_size.map(f64::from)) / 2.0;
         DVec3::from(self.settings.center) + polygon::lifted((cells - half) * self.spacing(), 0.0)
     }
 
@@ -93,7 +96,7 @@ impl PlacedDungeon {
     /// With a cell to spare.
     pub fn bounds(&self) -> Rect {
         let corners =
-            [DVec2::ZERO, self.settings.size.map(f64::from).into()].map(|cells| self.place(cells).xz());
+            [DVec2::ZERO, self.settings.grid_size.map(f64::from).into()].map(|cells| self.place(cells).xz());
         polygon::bounds(corners, 2.0 * self.spacing().max_element())
     }
 
@@ -123,14 +126,17 @@ impl PlacedDungeon {
                 layout.is_rock.iter().map(|&is_rock| kinds[usize::from(is_rock)]).collect();
             self.loot(level).into_iter().for_each(|cell| cells[layout.index(cell)] = DungeonCell::Loot);
             let place = |cell: Cell| space.to_host(self.middle(cell).into());
+            let [start, exit] = layout.ends().unwrap_or([[0, 0]; 2]).map(place);
             Dungeon {
                 seed: self.seed,
                 columns: layout.size[0],
                 rows: layout.size[1],
                 cells,
                 origin: place([0, 0]),
-                steps: [[x, 0.0, 0.0], [0.0, 0.0, z]].map(|step| space.to_host(step)),
-                start_and_exit: layout.ends().map(|ends| ends.map(place)),
+                column_step: space.to_host([x, 0.0, 0.0]),
+                row_step: space.to_host([0.0, 0.0, z]),
+                start,
+                exit,
             }
         })
     }

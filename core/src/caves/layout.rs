@@ -25,7 +25,7 @@ fn within(key: Key, Interval(low, high): Interval) -> usize {
 impl Layout {
     /// The cells around each of `doors` are floor too.
     pub fn new(settings: &DungeonSettings, key: Key, doors: &[Cell], level: Level) -> Self {
-        let size = settings.size.map(|side| side as usize);
+        let size = settings.grid_size.map(|side| side as usize);
         let is_rock = match settings.method {
             Method::Automaton => evolved(settings, size, key.named("fill"), level),
             Method::Walk => walked(settings, size, key.named("walk")),
@@ -37,7 +37,7 @@ impl Layout {
         (0..settings.rooms)
             .for_each(|number| layout.add_room(*settings.room_size, key.named("room").with(number.into())));
         doors.iter().for_each(|door| layout.carve(door.map(|at| at - 1), [3, 3]));
-        if settings.connect {
+        if settings.connect_floor {
             layout.connect();
         }
         layout

@@ -114,8 +114,8 @@ impl Caves {
                 .ok_or_else(|| Fault::unknown(name.span, "biome", name, names()))
         });
         let layout = serde_json::json!({
-            "size": [settings.size, settings.size], "method": settings.method.word(), "fill": settings.fill, "wavelength": 11,
-            "corridors": settings.size / 14, "corridor_length": [6, 14], "corridor_thickness": 1,
+            "grid_size": [settings.grid_size, settings.grid_size], "method": settings.method.word(), "fill": settings.fill, "wavelength": 11,
+            "corridors": settings.grid_size / 14, "corridor_length": [6, 14], "corridor_thickness": 1,
             "rooms": settings.rooms, "room_size": [4, 8],
         });
         let read = [ground.height, ground.water.shore, density].map(|field| scope.graph.fingerprint(field));
@@ -152,7 +152,7 @@ impl Caves {
 
     /// Nothing of a system lies farther from its mouth, in metres.
     fn reach(&self) -> f64 {
-        let side = f64::from(self.settings.size) * system::CELL;
+        let side = f64::from(self.settings.grid_size) * system::CELL;
         DVec2::new(side / 2.0, system::APPROACH + side + system::RAMP_REACH).length() + 15.0
     }
 

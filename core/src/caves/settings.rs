@@ -16,7 +16,7 @@ settings! {
         /// If false, the recipe's seed is drawn at random as it is read. Setting a seed still overrides it.
         seed_lock: bool = true;
         /// The cells along x and z.
-        size: Located<[u32; 2]> = [150, 150], number("", 5.0, 2048.0);
+        grid_size: Located<[u32; 2]> = [150, 150], number("", 5.0, 2048.0);
         /// The size of a cell along x and z.
         spacing: [f64; 2] = [2, 2], number("m", 0.5, 100.0);
         /// The height of the rock.
@@ -56,7 +56,7 @@ settings! {
         /// The length of each of a room's sides.
         room_size: Located<Interval> = [6, 14], number("cells", 1.0, 2048.0);
         /// Closes the border, and carves the shortest links that join all floor.
-        connect: bool = true;
+        connect_floor: bool = true;
 
         /// Whether the middle of each room has loot.
         loot: bool = true;
@@ -83,7 +83,7 @@ settings! {
         /// Where mouths lie. It is the chance of one.
         density: Expression = 1, field("0 to 1");
         /// The cells along each side of a level. A cell is 3 m wide.
-        size: u32 = 44, number("", 20.0, 100.0);
+        grid_size: u32 = 44, number("", 20.0, 100.0);
         /// How many levels lie below each other.
         levels: Interval = [1, 2], number("", 1.0, 3.0);
         /// The height of the greatest chambers.
@@ -110,11 +110,11 @@ settings! {
 impl DungeonSettings {
     pub(super) fn check(&self) -> Result<(), Fault> {
         const MAX_SMOOTH: u32 = 512;
-        let room = self.size[0].min(self.size[1]) - 2;
+        let room = self.grid_size[0].min(self.grid_size[1]) - 2;
         let too_long = |key: &str, range: &Located<Interval>, most: u32| {
             let cause = format!("`{key}` reaches {} cells, and the grid has room for {most}", range.1);
             (range.1.round() as u32 > most)
-                .then(|| Fault::new(range.span, cause, format!("lower `{key}`, or raise `size`")))
+                .then(|| Fault::new(range.span, cause, format!("lower `{key}`, or raise `grid_size`")))
         };
         let thickness = self.corridor_thickness + u32::from(self.diagonal);
         let longest = if thickness > room {
@@ -134,13 +134,13 @@ impl DungeonSettings {
                     "allow one, or use 0",
                 )
             }),
-            (self.output == Output::Smooth && self.size[0] * self.size[1] > MAX_SMOOTH * MAX_SMOOTH).then(
-                || {
+            (self.output == Output::Smooth
+                && self.grid_size[0] * self.grid_size[1] > MAX_SMOOTH * MAX_SMOOTH)
+                .then(|| {
                     let fix =
                         format!("use up to {MAX_SMOOTH} × {MAX_SMOOTH} cells, or `output = \"blocks\"`");
-                    Fault::new(self.size.span, "the `size` is too large for a smooth mesh", fix)
-                },
-            ),
+                    Fault::new(self.grid_size.span, "the `grid_size` is too large for a smooth mesh", fix)
+                }),
         ];
         faults.into_iter().flatten().next().map_or(Ok(()), Err)
     }

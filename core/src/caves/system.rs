@@ -244,7 +244,7 @@ impl Caves {
     ) -> Option<System> {
         const MOST_OPEN: usize = 8;
         const SURVEY: f64 = 11.0;
-        let (size, height) = (self.settings.size as usize, self.settings.height);
+        let (size, height) = (self.settings.grid_size as usize, self.settings.height);
         let (floors, tunnels, chambers) = Default::default();
         let mut system = System {
             key,

@@ -95,7 +95,7 @@ impl Caves {
         let cells = system.cells(place);
         let (nodes, is_near) = (
             2.0 * cells - 0.5,
-            cells.min_element() > -2.0 && cells.max_element() < f64::from(self.settings.size) + 2.0,
+            cells.min_element() > -2.0 && cells.max_element() < f64::from(self.settings.grid_size) + 2.0,
         );
         for (index, level) in levels.iter().enumerate().filter(|_| is_near) {
             let [measure] = level.openness.beside([0, 0], nodes.as_vec2().into());
@@ -180,9 +180,10 @@ impl Caves {
         let (mut values, mut most, mut rough) =
             (vec![SOLID; places.len() * row], vec![SOLID; row], Vec::new());
         for (column, least) in values.chunks_exact_mut(row).enumerate() {
-            most.fill(SOLID);
+            let (mut start, mut end) = crags[column].map_or((row, 0), |_| (0, row));
             for hollow in &hollows[ends[column]..ends[column + 1]] {
                 let [from, to] = hollow.span(height).map(|y| ((y as i32 - bottom as i32) as usize).min(row));
+                (start, end) = (start.min(from), end.max(to));
                 for ((least, most), &y) in
                     least[from..to].iter_mut().zip(&mut most[from..to]).zip(&ys[from..to])
                 {
@@ -196,7 +197,8 @@ impl Caves {
                 least[level] < most[level] && least[level] < 1.5 && most[level] > -1.5
                     || is_by_crag(ys[level])
             };
-            rough.extend((0..row).filter(is_rough).map(|level| (column, level)));
+            rough.extend((start..end).filter(is_rough).map(|level| (column, level)));
+            most[start.min(end)..end].fill(SOLID);
         }
         let noises = self.roughness(
             fields,

@@ -128,7 +128,7 @@ impl Generator {
             ground,
             assets,
             structures: structures.fingerprint(ground, assets),
-            meshes: terrain.mesh_fingerprint(&graph, output.format),
+            meshes: terrain.mesh_fingerprint(&graph, output.vertex_arrays),
             site: fingerprint(&(ground, terrain.ground.sea_level, terrain.ground.sun)),
         };
         Ok(Self {

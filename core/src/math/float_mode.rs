@@ -29,7 +29,7 @@ mod register {
 
     pub type Mode = u32;
     pub const STANDARD: Mode = 0x1F80;
-    #[cfg(test)]
+    #[cfg(feature = "internals")]
     pub const FLUSHING: Mode = STANDARD | 0x8040;
 
     pub fn read() -> Mode {
@@ -51,7 +51,7 @@ mod register {
 
     pub type Mode = u64;
     pub const STANDARD: Mode = 0;
-    #[cfg(test)]
+    #[cfg(feature = "internals")]
     pub const FLUSHING: Mode = 1 << 24;
 
     pub fn read() -> Mode {
@@ -81,7 +81,7 @@ mod register {
 }
 
 /// Runs `work` as a host that flushes denormals would.
-#[cfg(all(test, any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(all(feature = "internals", any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub(crate) fn with_flushed_denormals<T>(work: impl FnOnce() -> T) -> T {
     with_mode(register::FLUSHING, work)
 }

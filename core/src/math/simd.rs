@@ -44,7 +44,7 @@ pub(crate) fn extremes(level: Level, values: &[f32]) -> [f32; 2] {
 }
 
 /// Every level that this CPU can run.
-#[cfg(test)]
+#[cfg(any(test, feature = "internals"))]
 pub(crate) fn all_levels() -> Vec<Level> {
     let mut levels: Vec<Level> = ["baseline", "avx2", ""].iter().map(|cap| capped(cap).unwrap()).collect();
     #[cfg(target_arch = "x86_64")]

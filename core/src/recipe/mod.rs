@@ -105,7 +105,7 @@ impl Recipe {
 
     /// One of the recipes that ship with the library. A later release may improve a preset; to keep its
     /// world for good, store its [`text`](Self::text).
-    pub fn preset(name: &str) -> Result<Self> {
+    pub fn from_preset(name: &str) -> Result<Self> {
         match presets::PRESETS.iter().find(|(known, _)| *known == name) {
             Some((name, text)) => Self::from_bytes(name, text.as_bytes(), no_files),
             None => Err(Error::argument(format!(
@@ -115,7 +115,7 @@ impl Recipe {
         }
     }
 
-    /// The names that [`preset`](Self::preset) takes.
+    /// The names that [`preset`](Self::from_preset) takes.
     pub fn preset_names() -> impl Iterator<Item = &'static str> {
         presets::PRESETS.iter().map(|(name, _)| *name)
     }

@@ -6,7 +6,6 @@ use super::{Draw, Point};
 use crate::assets::{Asset, Catalogue, Form};
 use crate::ground::Built;
 use crate::math::fixed::{self, Rect};
-use crate::math::samples::Samples;
 use crate::math::{boxes::OrientedBox, buckets::Buckets, functions};
 use glam::{Quat, Vec3, Vec3Swizzles, vec3};
 
@@ -74,9 +73,7 @@ impl Sheet<'_, '_> {
         else {
             return;
         };
-        let (xs, zs) = &self.places();
-        let distances =
-            self.site.fields.values(built.clearance, Samples::Points { xs, zs }, self.site.scratch);
+        let distances = self.value(built.clearance);
         self.keep("sites", |at, point| {
             let Asset { form, canopy, .. } = &assets[point.asset()];
             distances[at]

@@ -186,7 +186,7 @@ impl Scatter {
     fn tile_size(&self, stage: &Stage, paddings: &[Option<i64>]) -> i64 {
         if let Some(size) = &self.rules[stage.rule]
             .settings
-            .cell_size
+            .tile_size
             .as_ref()
             .filter(|_| stage.range == *self.rules[stage.rule].settings.range)
         {

@@ -98,7 +98,7 @@ settings! {
         /// crowns tint the terrain.
         near_range: Option<f64> = null, number("m", 1.0, 100_000.0);
         /// The side of the tiles that it is streamed in. The default suits the range and the spacing.
-        cell_size: Option<Located<f64>> = null, number("m", 1.0, 16_384.0);
+        tile_size: Option<Located<f64>> = null, number("m", 1.0, 16_384.0);
     }
 }
 

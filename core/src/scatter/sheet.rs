@@ -97,8 +97,18 @@ impl Sheet<'_, '_> {
         let inputs = wanted.iter().fold(0, |inputs, &field| inputs | fields.graph.inputs(field));
         let comes_along =
             |field: &&Field| fields.graph.inputs(**field) & !inputs == 0 && !wanted.contains(field);
-        let ahead =
-            self.stage.links.fields.iter().filter(|field| !self.known.iter().any(|known| known.0 == **field));
+        // What reads the distance to water has surveyed the water, and in most recipes the sites too.
+        let ground = &self.site.terrain.ground;
+        let surveyed = ground.water.surface().into_iter().chain(ground.built.map(|built| built.clearance));
+        let is_surveyed = wanted.iter().any(|&field| fields.graph.reads(field, Input::WaterDistance));
+        let surveyed: Vec<Field> = surveyed.filter(|_| is_surveyed).collect();
+        let ahead = self
+            .stage
+            .links
+            .fields
+            .iter()
+            .chain(&surveyed)
+            .filter(|field| !self.known.iter().any(|known| known.0 == **field));
         let all = wanted
             .iter()
             .chain(ahead.filter(comes_along))

@@ -54,10 +54,13 @@ impl Sheet<'_, '_> {
         let (mut wide, narrow): (Vec<&mut Point>, Vec<_>) =
             self.points.iter_mut().filter(|point| sinks(point)).partition(|point| is_wide(point));
         for point in narrow {
-            point.height -= base(point)
-                .map(|corner| corner.dot(point.normal) / point.normal.y)
-                .into_iter()
-                .fold(0.0, f32::max);
+            let [a, b, c, d] = assets[point.asset()].form.base;
+            let normal = point.rotation.conjugate() * point.normal;
+            let highest = functions::max(
+                functions::max(a.dot(normal), b.dot(normal)),
+                functions::max(c.dot(normal), d.dot(normal)),
+            );
+            point.height -= functions::max(highest * point.scale / point.normal.y, 0.0);
         }
         let rim = |[a, b, c, d]: [Vec3; 4]| {
             [a, b, c, d, (a + b) / 2.0, (b + c) / 2.0, (c + d) / 2.0, (d + a) / 2.0]

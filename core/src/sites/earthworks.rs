@@ -44,38 +44,28 @@ impl Source for Sites {
         let compact =
             whole.extent().iter().all(|&extent| extent <= side).then(|| self.works_touching(fields, &whole));
         if compact.as_ref().is_none_or(|works| !works.is_empty()) {
-            let (mut xs, mut zs, mut order) =
-                (vec![0; count], vec![0; count], (0..count).collect::<Vec<_>>());
+            let (mut xs, mut zs) = (vec![0; count], vec![0; count]);
             samples.copy_places(0, &mut xs, &mut zs);
-            let square = |&at: &usize| {
-                if compact.is_some() {
-                    [0; 2]
-                } else {
-                    [xs[at], zs[at]].map(|part| (part + side / 2).div_euclid(side))
-                }
-            };
-            order.sort_by_cached_key(square);
-            for group in order.chunk_by(|a, b| square(a) == square(b)) {
-                let area = || {
-                    group
-                        .iter()
-                        .map(|&at| Rect::around([xs[at], zs[at]], 1))
-                        .reduce(Rect::union)
-                        .unwrap_or(whole)
-                };
-                let works = compact.clone().unwrap_or_else(|| self.works_touching(fields, &area()));
-                for (at, values) in
-                    group.iter().filter_map(|&at| Some((at, self.read(&works, [xs[at], zs[at]])?)))
-                {
-                    for (index, (column, value)) in columns
-                        .iter_mut()
-                        .zip(values)
-                        .enumerate()
-                        .filter(|(index, of)| of.1 != untouched(*index))
-                    {
+            let mut read = |works: &[Arc<Works>], at: usize| {
+                let Some(values) = self.read(works, [xs[at], zs[at]]) else { return };
+                for (index, column) in columns.iter_mut().enumerate() {
+                    let value = values[index] as f32;
+                    if value != untouched(index) {
                         column.resize(count, untouched(index));
                         column[at] = value;
                     }
+                }
+            };
+            if let Some(works) = &compact {
+                (0..count).for_each(|at| read(works, at));
+            } else {
+                let square = |&at: &usize| [xs[at], zs[at]].map(|part| (part + side / 2).div_euclid(side));
+                let mut order: Vec<usize> = (0..count).collect();
+                order.sort_by_cached_key(square);
+                for group in order.chunk_by(|a, b| square(a) == square(b)) {
+                    let area = group.iter().map(|&at| Rect::around([xs[at], zs[at]], 1)).reduce(Rect::union);
+                    let works = self.works_touching(fields, &area.unwrap_or(whole));
+                    group.iter().for_each(|&at| read(&works, at));
                 }
             }
         }
@@ -96,7 +86,7 @@ impl Sites {
     /// `None` if nothing is within reach. What is out of reach adds exactly nothing, so a place gets the same bits
     /// from any list of works that holds those near it.
     #[inline]
-    fn read(&self, all: &[Arc<Works>], place: [i64; 2]) -> Option<[f32; COLUMNS]> {
+    fn read(&self, all: &[Arc<Works>], place: [i64; 2]) -> Option<[f64; COLUMNS]> {
         // Level ground must reach to the next vertex, or the triangles under a road would lean.
         let apron = (1.1 * fixed::to_metres(self.natural.spacing)).min(REACH - SIDE);
         let (at, mut nearest, mut weights, mut sum, mut is_near) =
@@ -131,7 +121,7 @@ impl Sites {
             }
         }
         nearest[LEVEL] = if weights > 0.0 { sum / weights } else { 0.0 };
-        is_near.then(|| nearest.map(|value| value as f32))
+        is_near.then_some(nearest)
     }
 }
 

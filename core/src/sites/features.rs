@@ -18,7 +18,7 @@ impl Sites {
                 polygon::bounds(way.ends(at), way.course.half_width).intersection(area).is_some()
             };
             features.extend(way.stretches_near(area).iter().any(touches).then(|| Feature::Road {
-                points: way.stations.iter().map(|of| [of.at.x, of.at.y, of.height]).collect(),
+                points: way.stations.iter().map(|of| [of.at.x, of.height, of.at.y]).collect(),
                 bridges: way.stations[..way.stations.len() - 1].iter().map(|of| of.is_bridge).collect(),
                 width: 2.0 * way.course.half_width as f32,
                 name: self.kinds.roads[way.course.kind].name.clone(),
@@ -40,8 +40,7 @@ impl Sites {
             });
         }
         for &Settlement { key, center, height, radius, .. } in &plan.villages {
-            let village =
-                Feature::Village { id: key.0, center: [center.x, center.y, height], radius: radius as f32 };
+            let village = Feature::Village { id: key.0, center: [center.x, height, center.y], radius };
             features.extend(polygon::bounds([center], radius).intersection(area).map(|_| village));
         }
         features

@@ -60,7 +60,7 @@ settings! {
         /// The share of the gardens that have one. A third as many fields do.
         fenced: f64 = 0.55, number("", 0.0, 1.0);
         /// The share of the free land around it that is fields.
-        fields: f64 = 0.7, number("", 0.0, 1.0);
+        farmland: f64 = 0.7, number("", 0.0, 1.0);
         /// Each field has one of these. The default is wheat, cabbages and bare soil.
         crops: Option<Vec<CropSettings>> = null;
     }

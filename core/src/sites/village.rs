@@ -220,7 +220,7 @@ impl Surveyor<'_> {
                         && (spot.height - middle).abs() <= STEEPEST * at.distance(plot.center) + 0.5
                 };
                 if !crops.is_empty()
-                    && key.chance(settings.fields)
+                    && key.chance(settings.farmland)
                     && grid.into_iter().all(suits)
                     && claims.allow(&plot, 3.0)
                 {

@@ -71,11 +71,11 @@ impl Stream {
         generator: Arc<Generator>,
         queue: Arc<Queue>,
         threads: usize,
-        detail: f64,
+        lod_factor: f64,
         max_bytes: usize,
     ) -> Arc<Self> {
         let has_runner = generator.runner.is_some();
-        let scheduler = Mutex::new(Scheduler::new(generator, detail));
+        let scheduler = Mutex::new(Scheduler::new(generator, lod_factor));
         let stream = Arc::new(Self {
             scheduler,
             exchange: Mutex::default(),

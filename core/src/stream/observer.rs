@@ -16,7 +16,7 @@ const MAX_AHEAD_CHUNKS: f64 = 6.0;
 #[non_exhaustive]
 pub struct Observer {
     /// In the host's space.
-    pub position: [f64; 3],
+    pub place: [f64; 3],
     /// In the host's space, per second. The world is fetched ahead along it.
     pub velocity: [f64; 3],
     /// How far terrain meshes reach. The default is 4,000.
@@ -29,14 +29,8 @@ pub struct Observer {
 
 impl Observer {
     /// An observer at rest, with the default ranges.
-    pub fn at(position: [f64; 3]) -> Self {
-        Self {
-            position,
-            velocity: [0.0; 3],
-            terrain_range: 4000.0,
-            points_range: 4000.0,
-            collider_range: 48.0,
-        }
+    pub fn at(place: [f64; 3]) -> Self {
+        Self { place, velocity: [0.0; 3], terrain_range: 4000.0, points_range: 4000.0, collider_range: 48.0 }
     }
 }
 
@@ -55,11 +49,11 @@ pub(super) struct Eye {
 
 impl Eye {
     pub fn new(observer: &Observer, space: &Space, chunk_size: f64) -> Result<Self> {
-        let Observer { position, velocity, terrain_range, points_range, collider_range } = *observer;
-        let ([x, height, z], [speed_x, _, speed_z]) = (space.to_world(position), space.to_world(velocity));
+        let Observer { place, velocity, terrain_range, points_range, collider_range } = *observer;
+        let ([x, height, z], [speed_x, _, speed_z]) = (space.to_world(place), space.to_world(velocity));
         if ![x, height, z].iter().all(|at| at.abs() <= fixed::WORLD_LIMIT) {
             return Err(Error::argument(format!(
-                "an observer cannot be at {position:?}: stay within 2e9 m of the origin"
+                "an observer cannot be at {place:?}: stay within 2e9 m of the origin"
             )));
         }
         if !velocity.iter().all(|part| part.abs() < 1e100) {

@@ -45,8 +45,8 @@ pub(super) struct Planner<'a> {
     pub generator: &'a Generator,
     pub scene: &'a Scene,
     pub edit_versions: &'a edited::Versions,
-    /// How far to split the terrain: see [`WorldOptions::detail`](crate::WorldOptions::detail).
-    pub detail: f64,
+    /// How far to split the terrain: see [`WorldOptions::detail`](crate::WorldOptions::lod_factor).
+    pub lod_factor: f64,
     pub changes: Vec<Change>,
 }
 

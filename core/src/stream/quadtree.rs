@@ -85,7 +85,7 @@ impl Walk<'_, '_> {
     fn should_split(&self, key: ChunkKey, viewers: &[Viewer]) -> bool {
         let area = self.area(key);
         let keep = if self.split.contains(&key) { HYSTERESIS } else { 1.0 };
-        let limit = self.planner.detail * keep * fixed::to_metres(area.extent()[0]);
+        let limit = self.planner.lod_factor * keep * fixed::to_metres(area.extent()[0]);
         key.level > 0 && viewers.iter().any(|(eye, lift)| length([eye.distance(&area), *lift]) < limit)
     }
 

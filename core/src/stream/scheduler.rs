@@ -15,7 +15,7 @@ pub(super) struct Scheduler {
     pub generator: Arc<Generator>,
     pub promised: Promised,
     edit_versions: edited::Versions,
-    detail: f64,
+    lod_factor: f64,
     demand: Demand,
     is_plan_stale: bool,
     /// Most urgent first.
@@ -28,12 +28,12 @@ pub(super) struct Scheduler {
 }
 
 impl Scheduler {
-    pub fn new(generator: Arc<Generator>, detail: f64) -> Self {
+    pub fn new(generator: Arc<Generator>, lod_factor: f64) -> Self {
         Self {
             generator,
             promised: Promised::default(),
             edit_versions: edited::Versions::default(),
-            detail,
+            lod_factor,
             demand: Demand::default(),
             is_plan_stale: false,
             changes: Vec::new(),
@@ -111,7 +111,7 @@ impl Scheduler {
             generator: &self.generator,
             scene: &self.promised.scene,
             edit_versions: &self.edit_versions,
-            detail: self.detail,
+            lod_factor: self.lod_factor,
             changes: Vec::new(),
         };
         let old = std::mem::replace(&mut self.changes, planner.plan(&self.demand, scratch));

@@ -64,7 +64,7 @@ impl Builder<'_> {
     }
 
     fn owned_cells(&self, dungeon: &PlacedDungeon) -> Rect {
-        let all = Rect { min: [0; 2], max: dungeon.settings.size.map(i64::from) };
+        let all = Rect { min: [0; 2], max: dungeon.settings.grid_size.map(i64::from) };
         self.owned(dungeon, 1.0, all).unwrap_or(Rect::EMPTY)
     }
 
@@ -89,7 +89,7 @@ impl Builder<'_> {
     /// Each run of like faces along a row or a column is one panel.
     fn blocks(&self, dungeon: &PlacedDungeon, layout: &Layout, with_rock: bool) -> Vec<Panel> {
         let (settings, cells, mut panels) = (&dungeon.settings, self.owned_cells(dungeon), Vec::new());
-        let all = Rect { min: [0; 2], max: settings.size.map(i64::from) };
+        let all = Rect { min: [0; 2], max: settings.grid_size.map(i64::from) };
         let is_rock =
             |cell: [i64; 2]| all.contains(cell) && layout.is_rock[layout.index(cell.map(|at| at as usize))];
         let corner = |cell: [i64; 2], up: f64| dungeon.place(cell.map(|at| at as f64).into()) + DVec3::Y * up;

@@ -73,7 +73,7 @@ impl Terrain {
         let mut vertices = output.recycler.take();
         let bounds = self.write_geometry(level, patch, output, work, &mut vertices);
         self.write_surface(level, patch, output, &mut block, &mut work.painter, &mut vertices);
-        self.write_tints(patch, output.format, &mut block, &mut vertices);
+        self.write_tints(patch, output.vertex_arrays, &mut block, &mut vertices);
         work.inland.read(&self.ground.water, self.resolves_rivers(patch), &mut block);
         let holes = self.hole_mask(fields, patch, scratch);
         let indices = match holes.is_empty() && patch.cells == [CHUNK_CELLS; 2] {
@@ -112,7 +112,7 @@ impl Terrain {
         out.positions.resize(columns * rows, [0.0; 3]);
         out.normals.resize(columns * rows, [0.0; 3]);
         out.uvs.resize(columns * rows, [0.0; 2]);
-        out.tangents.resize(if output.format.tangents { columns * rows } else { 0 }, [0.0; 4]);
+        out.tangents.resize(if output.vertex_arrays.tangents { columns * rows } else { 0 }, [0.0; 4]);
         let (mut row_z, zeros) = (vec![0.0; columns], vec![0.0; columns]);
         let (mut lowest, mut highest) = (vec![f32::MAX; columns], vec![f32::MIN; columns]);
         let handedness = space.handedness();
@@ -125,7 +125,7 @@ impl Terrain {
             let [x, y, z] = &work.normals;
             let parts = space.arrange([&x[from.clone()], &y[from.clone()], &z[from.clone()]]);
             interleave(&mut out.normals[to.clone()], parts, 1.0, |parts| parts);
-            if output.format.tangents {
+            if output.vertex_arrays.tangents {
                 let [x, y] = &work.tangents;
                 let parts = space.arrange([&x[from.clone()], &y[from], &zeros[..]]);
                 interleave(&mut out.tangents[to.clone()], parts, 1.0, |[x, y, z]| [x, y, z, handedness]);
@@ -152,7 +152,7 @@ impl Terrain {
     ) {
         out.weights.clear();
         out.colors.clear();
-        if !output.format.weights && !output.format.colors {
+        if !output.vertex_arrays.weights && !output.vertex_arrays.colors {
             return;
         }
         painter.start(patch.padded_width() * (patch.cells[1] + 3));
@@ -160,10 +160,10 @@ impl Terrain {
             painter.add_layer(level, layer, block.values(weight));
         }
         let rows = || (0..=patch.cells[1]).map(|row| patch.row(row));
-        if output.format.weights {
+        if output.vertex_arrays.weights {
             rows().for_each(|row| out.weights.extend_from_slice(&painter.weights()[row]));
         }
-        if output.format.colors {
+        if output.vertex_arrays.colors {
             let brightness: Values<'_> = block.values(self.brightness);
             let colors = painter.colors(level, &self.materials.list, brightness);
             rows().for_each(|row| out.colors.extend_from_slice(&colors[row]));

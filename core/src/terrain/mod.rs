@@ -31,7 +31,7 @@ use std::sync::Arc;
 /// Which of the optional vertex arrays terrain meshes have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct VertexFormat {
+pub struct VertexArrays {
     /// Tangents, for normal maps. On by default.
     pub tangents: bool,
     /// The eight material weights, for a layer-blending shader. On by default.
@@ -45,7 +45,7 @@ pub struct VertexFormat {
     pub biome_colors: bool,
 }
 
-impl Default for VertexFormat {
+impl Default for VertexArrays {
     fn default() -> Self {
         Self { tangents: true, weights: true, colors: false, canopy: false, biome_colors: false }
     }
@@ -55,7 +55,7 @@ impl Default for VertexFormat {
 #[derive(Clone)]
 pub(crate) struct Output {
     pub space: Space,
-    pub format: VertexFormat,
+    pub vertex_arrays: VertexArrays,
     pub recycler: Arc<Recycler>,
 }
 
@@ -138,16 +138,16 @@ impl Terrain {
     }
 
     /// Of all that meshes are made from.
-    pub fn mesh_fingerprint(&self, graph: &Graph, format: VertexFormat) -> u64 {
+    pub fn mesh_fingerprint(&self, graph: &Graph, vertex_arrays: VertexArrays) -> u64 {
         let weights: Vec<u64> =
             self.materials.weights.iter().map(|&weight| graph.fingerprint(weight)).collect();
-        let colors = format.colors.then(|| (&self.materials.list, graph.fingerprint(self.brightness)));
-        let canopy =
-            (format.colors || format.canopy).then(|| self.canopy.map(|part| graph.fingerprint(part)));
+        let colors = vertex_arrays.colors.then(|| (&self.materials.list, graph.fingerprint(self.brightness)));
+        let canopy = (vertex_arrays.colors || vertex_arrays.canopy)
+            .then(|| self.canopy.map(|part| graph.fingerprint(part)));
         let biomes: Vec<_> = self
             .biomes
             .iter()
-            .filter(|_| format.biome_colors)
+            .filter(|_| vertex_arrays.biome_colors)
             .map(|&(weight, color)| (graph.fingerprint(weight), color))
             .collect();
         fingerprint(&(

@@ -1,6 +1,6 @@
 //! Colours that do not come from the materials: the canopy's, and the biomes' for debugging.
 
-use super::{Patch, Terrain, VertexFormat};
+use super::{Patch, Terrain, VertexArrays};
 use crate::buffers::Vertices;
 use crate::field::Block;
 use crate::math::{fixed, functions};
@@ -16,7 +16,7 @@ impl Terrain {
     pub(super) fn write_tints(
         &self,
         patch: &Patch,
-        format: VertexFormat,
+        vertex_arrays: VertexArrays,
         block: &mut Block<'_>,
         out: &mut Vertices,
     ) {
@@ -24,7 +24,7 @@ impl Terrain {
         let [start, end] = TINTED_STEPS;
         let tinting = functions::saturate((fixed::to_metres(patch.step) as f32 - start) / (end - start));
         out.canopy.clear();
-        if format.canopy || format.colors && tinting > 0.0 {
+        if vertex_arrays.canopy || vertex_arrays.colors && tinting > 0.0 {
             let [red, green, blue, cover] =
                 self.canopy.map(|part| block.evaluate(part)).map(|held| block.read(held));
             let byte = |value: f32| functions::round_small(functions::min(value, 255.0)) as u8;
@@ -43,9 +43,9 @@ impl Terrain {
                         byte(f32::from(color[part]) * (1.0 - share) + f32::from(canopy[part]) * share)
                 });
             }
-            out.canopy.truncate(if format.canopy { usize::MAX } else { 0 });
+            out.canopy.truncate(if vertex_arrays.canopy { usize::MAX } else { 0 });
         }
-        if format.biome_colors {
+        if vertex_arrays.biome_colors {
             let weights: Vec<_> =
                 self.biomes.iter().map(|&(weight, color)| (block.evaluate(weight), color)).collect();
             for (color, at) in out.colors.iter_mut().zip(vertices()) {

@@ -56,7 +56,7 @@ impl Surface<'_> {
             (space.direction([1.0, 0.0, 0.0]), max(depth, 0.0) / (max(depth, 0.0) + HALF_DEPTH));
         vertices.positions.push(space.offset(place));
         vertices.normals.push(space.direction([0.0, 1.0, 0.0]));
-        vertices.tangents.extend(self.output.format.tangents.then_some([x, y, z, space.handedness()]));
+        vertices.tangents.extend(self.output.vertex_arrays.tangents.then_some([x, y, z, space.handedness()]));
         vertices.uvs.push(flow.map(|part| part + 0.0));
         vertices
             .colors

@@ -134,7 +134,7 @@ impl Findings {
                     .any(|joint| area.grown(fixed::at_least(joint.half_width)).contains(joint.place))
             {
                 let point = |at: &Joint| {
-                    [fixed::to_metres(at.place[0]), fixed::to_metres(at.place[1]), at.level.into()]
+                    [fixed::to_metres(at.place[0]), at.level.into(), fixed::to_metres(at.place[1])]
                 };
                 let widths = joints.iter().map(|joint| 2.0 * joint.half_width).collect();
                 features.push(Feature::River { points: joints.iter().map(point).collect(), widths });

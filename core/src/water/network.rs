@@ -241,40 +241,23 @@ impl Network {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{Recipe, World, WorldOptions};
-
-    /// Tiles of another size would give the same world, so none has a seam.
-    #[test]
-    fn an_area_drained_whole_equals_its_parts() {
-        let pitted = "noise.n = { wavelength = 5000, octaves = 5 }
-            land.height = '200 * n + x / 300'
-            water = { length = 2000, lake_size = 700 }";
-        for recipe in [Recipe::preset("default"), Recipe::from_text(pitted)] {
-            let world = World::new(&recipe.unwrap(), WorldOptions::default()).unwrap();
-            let generator = world.generator();
-            let network = generator.terrain.network.as_ref().unwrap();
-            let describe = |waters: &Waters, cell: [i64; 2]| {
-                let one = |&number: &u32| match waters.bends.get(number as usize) {
-                    Some(bend) => {
-                        format!("{:?}", (bend.xs, bend.zs, bend.levels, bend.half_widths, bend.speeds))
-                    }
-                    None => {
-                        let lake = &waters.lakes[number as usize - waters.bends.len()];
-                        format!("{:?}", (lake.mouth, lake.level, lake.shore(cell, [0.5; 2], 0.0, 96.0)))
-                    }
-                };
-                waters.near(cell).iter().map(one).collect::<Vec<_>>()
+#[cfg(feature = "internals")]
+impl Network {
+    /// Describes the rivers and lakes near each cell.
+    pub fn describe(&self, fields: &Evaluator, cells: Rect) -> Vec<Vec<String>> {
+        let waters = self.waters(fields, cells);
+        let near = |cell: [i64; 2]| {
+            let one = |&number: &u32| match waters.bends.get(number as usize) {
+                Some(bend) => {
+                    format!("river {:?}", (bend.xs, bend.zs, bend.levels, bend.half_widths, bend.speeds))
+                }
+                None => {
+                    let lake = &waters.lakes[number as usize - waters.bends.len()];
+                    format!("lake {:?}", (lake.mouth, lake.level, lake.shore(cell, [0.5; 2], 0.0, 96.0)))
+                }
             };
-            let whole = network.waters(&generator.fields, Rect::around([0, 0], 120));
-            assert!(whole.bends.len() > 500 && whole.lakes.len() > 2);
-            for part in Rect::around([0, 0], 120).tiles(60).map(|index| Rect::tile(index, 60)) {
-                let alone = network.waters(&generator.fields, part);
-                part.tiles(1)
-                    .for_each(|cell| assert_eq!(describe(&alone, cell), describe(&whole, cell), "{cell:?}"));
-            }
-        }
+            waters.near(cell).iter().map(one).collect()
+        };
+        cells.tiles(1).map(near).collect()
     }
 }

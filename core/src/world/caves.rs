@@ -16,7 +16,7 @@ pub struct CaveEntrance {
     /// On the ground.
     pub place: [f64; 3],
     /// The level unit vector into the cave.
-    pub direction: [f32; 3],
+    pub direction: [f64; 3],
 }
 
 impl World {
@@ -35,7 +35,9 @@ impl World {
             Ok(found.map(|system| CaveEntrance {
                 id: system.key.0,
                 place: space.to_host(system.mouth.into()),
-                direction: space.direction(polygon::lifted(system.inward, 0.0).as_vec3().into()),
+                direction: space
+                    .direction(polygon::lifted(system.inward, 0.0).as_vec3().into())
+                    .map(f64::from),
             }))
         })?
     }

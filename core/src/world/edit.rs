@@ -35,7 +35,7 @@ pub enum Edit {
         /// As for `Remove`.
         near: [f64; 3],
         /// Its new place.
-        to: [f64; 3],
+        destination: [f64; 3],
         /// A quaternion as `[x, y, z, w]`, or `None` to keep its own.
         rotation: Option<[f64; 4]>,
     },
@@ -98,9 +98,9 @@ impl Generator {
                 stroke(brush, &mut |stroke| stroke.paint(material, out))
             }
             Edit::Remove { id, near } => self.take_out(id, near, out, workspace).map(|_| (None, 0)),
-            Edit::Move { id, near, to, rotation } => {
+            Edit::Move { id, near, destination, rotation } => {
                 let (to, rotation) =
-                    (self.spot(to)?, rotation.map(|given| self.rotation(given)).transpose()?);
+                    (self.spot(destination)?, rotation.map(|given| self.rotation(given)).transpose()?);
                 let mut instance = self.take_out(id, near, out, workspace)?;
                 instance.pose.offset = glam::Vec3::ZERO;
                 instance.pose.rotation = rotation.unwrap_or(instance.pose.rotation);

@@ -53,16 +53,16 @@ impl World {
         }
         if let Some(caves) = generator.structures.caves.clone() {
             let listed = self.pool.map(caves.squares(&rect), move |square, _| {
-                let (level, flat) = (generator.fields.level, |places: Vec<DVec3>| {
-                    places.iter().map(|at| [at.x, at.z, at.y]).collect()
+                let (level, plain) = (generator.fields.level, |places: Vec<DVec3>| {
+                    places.iter().map(DVec3::to_array).collect()
                 });
                 let system = caves
                     .system(&generator.fields, square)
                     .filter(|system| system.bounds.intersection(&rect).is_some())?;
                 Some(Feature::Cave {
                     id: system.key.0,
-                    points: flat(system.route(&caves, level)),
-                    loot: flat(system.loot(&caves, level)),
+                    points: plain(system.route(&caves, level)),
+                    loot: plain(system.loot(&caves, level)),
                 })
             });
             for cave in listed {

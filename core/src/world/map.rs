@@ -29,17 +29,17 @@ impl Layer {
 }
 
 impl World {
-    /// The layers that can be sampled: `biome` and `material`, which give the index of the dominant one, and
+    /// What [`field_values`](Self::field_values) takes: `biome` and `material`, which give the index of the dominant one, and
     /// every name that a field can use, such as `height`, `slope` and `temperature`.
-    pub fn layer_names(&self) -> Vec<String> {
+    pub fn field_names(&self) -> Vec<String> {
         let named = &self.generator.named;
         let own = ["biome", "material"].into_iter().filter(|name| !named.contains_key(*name));
         own.map(String::from).chain(named.keys().cloned()).collect()
     }
 
-    /// A layer's value, in the recipe's units, at each place in the host's space. It runs on the calling thread.
-    pub fn sample(&self, layer: &str, places: &[[f64; 3]]) -> Result<Vec<f32>> {
-        let layers = [self.layer(layer)?];
+    /// A field's value, in the recipe's units, at each place in the host's space. It runs on the calling thread.
+    pub fn field_values(&self, field: &str, places: &[[f64; 3]]) -> Result<Vec<f32>> {
+        let layers = [self.layer(field)?];
         self.query(places, |generator, places, workspace| {
             let (xs, zs) = &Place::unzip(places);
             generator.sample(&layers, Samples::Points { xs, zs }, workspace).swap_remove(0)
@@ -49,6 +49,7 @@ impl World {
     /// Some layers' values at the centres of `pixels` × `pixels` squares over `area`, in the recipe's units.
     /// Columns run along +x and rows along +z. The world's threads do the work. Each item is a band of
     /// whole rows, with an array per layer.
+    #[doc(hidden)]
     pub fn map(
         &self,
         layers: &[&str],
@@ -86,6 +87,7 @@ impl World {
 
     /// Some layers' values wherever one of `xs` meets one of `zs`, which are in the world's own metres. It gives
     /// an array per layer, with a row for each of `zs`. The world's threads do the work.
+    #[doc(hidden)]
     pub fn grid(&self, layers: &[&str], xs: &[f64], zs: &[f64]) -> Result<Vec<Vec<f32>>> {
         let layers: Vec<Layer> = layers.iter().map(|name| self.layer(name)).collect::<Result<_>>()?;
         if xs.len().max(zs.len()) > MAX_PIXELS
@@ -121,8 +123,8 @@ impl World {
             (None, "biome") => Ok(Layer::Greatest(self.generator.biomes.dominance.clone())),
             (None, "material") => Ok(Layer::Greatest(self.generator.terrain.materials.weights.clone())),
             _ => {
-                let fix = suggest(name, self.layer_names().iter().map(String::as_str));
-                Err(Error::argument(format!("unknown layer `{name}`: {fix}")))
+                let fix = suggest(name, self.field_names().iter().map(String::as_str));
+                Err(Error::argument(format!("unknown field `{name}`: {fix}")))
             }
         }
     }

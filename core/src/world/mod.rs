@@ -11,8 +11,6 @@ mod query;
 mod report;
 mod spawn;
 mod streaming;
-#[cfg(test)]
-mod tests;
 
 pub use caves::CaveEntrance;
 pub use chunks::Chunk;
@@ -33,7 +31,7 @@ use crate::pool::Pool;
 use crate::storage::DiskCache;
 use crate::stream::Stream;
 use crate::sync::lock;
-use crate::terrain::{Output, VertexFormat};
+use crate::terrain::{Output, VertexArrays};
 use crate::{Error, Log, LogLevel, Recipe, Result};
 use history::History;
 use std::path::PathBuf;
@@ -50,20 +48,20 @@ pub struct WorldOptions {
     /// The host's axes, units and winding. The default is [`Space::GLTF`].
     pub space: Space,
     /// The optional vertex arrays of terrain meshes.
-    pub format: VertexFormat,
+    pub vertex_arrays: VertexArrays,
     /// A chunk gives way to four finer ones when an observer is within this many of its own widths. From
     /// 0.5 to 8; the default is 1.5. The number of chunks grows with its square.
-    pub detail: f64,
+    pub lod_factor: f64,
     /// The most bytes of streamed buffers that wait for the host or for reuse, give or take a chunk per
     /// thread and one swap. Past it, the workers pause. Simulated layers, such as the climate, keep up to
     /// half as much again. At least 1 MiB; the default is 64 MiB.
-    pub memory_budget: usize,
+    pub memory_bytes: usize,
     /// Receives warnings and errors.
     pub log: Log,
     /// A folder that keeps climate, erosion and rivers for later runs and other processes. The default is none.
-    pub cache: Option<PathBuf>,
+    pub cache_folder: Option<PathBuf>,
     /// The most bytes in that folder. The default is 512 MiB.
-    pub cache_size: u64,
+    pub cache_bytes: u64,
 }
 
 impl Default for WorldOptions {
@@ -71,12 +69,12 @@ impl Default for WorldOptions {
         Self {
             threads: 0,
             space: Space::GLTF,
-            format: VertexFormat::default(),
-            detail: 1.5,
-            memory_budget: 64 << 20,
+            vertex_arrays: VertexArrays::default(),
+            lod_factor: 1.5,
+            memory_bytes: 64 << 20,
             log: Log::default(),
-            cache: None,
-            cache_size: 512 << 20,
+            cache_folder: None,
+            cache_bytes: 512 << 20,
         }
     }
 }
@@ -130,13 +128,26 @@ pub struct World {
 impl World {
     /// Compiles the recipe and starts the threads. Nothing is generated until it is asked for.
     pub fn new(recipe: &Recipe, options: WorldOptions) -> Result<Self> {
-        let WorldOptions { threads, space, format, detail, memory_budget, log, cache, cache_size } = options;
-        if !(0.5..=8.0).contains(&detail) {
-            return Err(Error::argument(format!("the detail cannot be {detail}: use 0.5 to 8")));
+        Self::with_simd(recipe, options, simd::level_from_environment()?)
+    }
+
+    pub(crate) fn with_simd(recipe: &Recipe, options: WorldOptions, level: simd::Level) -> Result<Self> {
+        let WorldOptions {
+            threads,
+            space,
+            vertex_arrays,
+            lod_factor,
+            memory_bytes,
+            log,
+            cache_folder,
+            cache_bytes,
+        } = options;
+        if !(0.5..=8.0).contains(&lod_factor) {
+            return Err(Error::argument(format!("the LOD factor cannot be {lod_factor}: use 0.5 to 8")));
         }
-        if memory_budget < 1 << 20 {
+        if memory_bytes < 1 << 20 {
             return Err(Error::argument(format!(
-                "a memory budget of {memory_budget} bytes is too small: allow 1 MiB or more"
+                "a memory budget of {memory_bytes} bytes is too small: allow 1 MiB or more"
             )));
         }
         let threads = match threads {
@@ -150,14 +161,13 @@ impl World {
                 )));
             }
         };
-        let output = Output { space, format, recycler: Arc::new(Recycler::new(memory_budget / 4)) };
-        let disk = cache.map(|folder| DiskCache::new(folder, cache_size, log.clone()));
-        let (level, tiles) =
-            (simd::level_from_environment()?, Arc::new(TileCache::new(memory_budget / 2, disk)));
+        let output = Output { space, vertex_arrays, recycler: Arc::new(Recycler::new(memory_bytes / 4)) };
+        let disk = cache_folder.map(|folder| DiskCache::new(folder, cache_bytes, log.clone()));
+        let tiles = Arc::new(TileCache::new(memory_bytes / 2, disk));
         let generator = Arc::new(Generator::new(recipe, output, level, log.clone(), tiles)?);
         let pool = Pool::new(threads, log)?;
         let stream =
-            Stream::new(generator.clone(), pool.queue().clone(), threads, detail, memory_budget / 4 * 3);
+            Stream::new(generator.clone(), pool.queue().clone(), threads, lod_factor, memory_bytes / 4 * 3);
         let (edited, (history, idle_workspaces)) = (Mutex::new(generator.clone()), Default::default());
         let world =
             Self { recipe: recipe.clone(), generator, edited, history, stream, pool, idle_workspaces };
@@ -206,7 +216,7 @@ impl World {
     }
 
     /// The square that has ground: the whole world, unless the recipe bounds it.
-    pub fn extent(&self) -> Area {
+    pub fn area(&self) -> Area {
         Area { center: [0.0; 2], size: fixed::to_metres(self.generator.terrain.ground.extent.extent()[0]) }
     }
 

@@ -7,6 +7,7 @@ use crate::scatter::ScatterStep;
 impl World {
     /// Every step of every scatter rule, in order, with the number of points in `area` before and after it.
     /// The world's threads do the work.
+    #[doc(hidden)]
     pub fn scatter_report(&self, area: Area) -> Result<Vec<ScatterStep>> {
         let (generator, rect, mut totals) = (self.generator(), area.to_rect()?, Vec::<ScatterStep>::new());
         let reports = self.pool.map(self.chunk_keys(area, 0)?, move |key, workspace| {

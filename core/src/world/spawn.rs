@@ -17,13 +17,13 @@ const FREEBOARD: f32 = 1.0;
 const ELBOW_ROOM: f64 = 2.0;
 
 impl World {
-    /// A place on dry, gentle ground, clear of holes, buildings and solid instances, as close to `near` as a spiral
+    /// A place on dry, gentle ground, clear of holes, buildings and solid instances, as close to `place` as a spiral
     /// search finds one within `radius` metres. Both places are in the host's space.
-    pub fn find_spawn(&self, near: [f64; 3], radius: f64) -> Result<Option<[f64; 3]>> {
+    pub fn find_spawn(&self, place: [f64; 3], radius: f64) -> Result<Option<[f64; 3]>> {
         check_radius(radius)?;
         let generator = self.generator();
         self.on_this_thread(|workspace| {
-            let center = generator.place(near)?.units;
+            let center = generator.place(place)?.units;
             let found = (0..CANDIDATES).step_by(BATCH).find_map(|first| {
                 let places: Vec<_> =
                     (first..first + BATCH).map(|index| spiral(center, radius, index)).collect();

@@ -40,14 +40,14 @@ static void stream_and_stop(const LoomRecipe* recipe, int round, int threads_bef
     EXPECT(CALL(loom_world_new, recipe, &options, &world) == LOOM_OK);
     EXPECT(thread_count() == threads_before + (int)options.threads);
     EXPECT(CALL(loom_observer_default, &observer, sizeof observer) == LOOM_OK);
-    observer.position[0] = 1000.0 * round;
+    observer.place[0] = 1000.0 * round;
     EXPECT(CALL(loom_world_set_observer, world, 1, &observer) == LOOM_OK);
     for (int events = 0; events < round % 7; events++) {
         EXPECT(CALL(loom_world_wait, world, 600000) == LOOM_OK);
         EXPECT(CALL(loom_world_poll, world, &event, sizeof event) >= LOOM_OK);
     }
     if (round % 5 == 0) EXPECT(CALL(loom_world_set_recipe, world, recipe) == LOOM_OK);
-    EXPECT(CALL(loom_world_heights, world, observer.position, 1, &height) == LOOM_OK);
+    EXPECT(CALL(loom_world_heights, world, observer.place, 1, &height) == LOOM_OK);
     EXPECT(CALL(loom_world_heights, world, NULL, 1, &height) == LOOM_ERROR_ARGUMENT);
     EXPECT(CALL(loom_world_statistics, world, &statistics, sizeof statistics) == LOOM_OK &&
            !statistics.settled);

@@ -14,10 +14,10 @@ static void recipes(void) {
     EXPECT(loom_check_version(LOOM_API_VERSION + 1) == LOOM_ERROR_VERSION);
     REFUSED(loom_recipe_from_preset("hils", &recipe), "did you mean `hills`");
     REFUSED(loom_recipe_from_preset("\xFF", &recipe), "UTF-8");
-    EXPECT(loom_last_error_place(&line, &column) == LOOM_NOTHING);
+    EXPECT(loom_last_error_line_and_column(&line, &column) == LOOM_NOTHING);
     EXPECT(loom_recipe_from_file("no/such.toml", &recipe) == LOOM_ERROR_RECIPE);
     EXPECT(loom_recipe_from_bytes("a.toml", text, sizeof text - 1, NULL, NULL, &recipe) == LOOM_ERROR_RECIPE);
-    EXPECT(loom_last_error_place(&line, &column) == LOOM_OK && line == 2 && column == 3);
+    EXPECT(loom_last_error_line_and_column(&line, &column) == LOOM_OK && line == 2 && column == 3);
     EXPECT(recipe == NULL);
 }
 
@@ -31,16 +31,16 @@ static void options(const LoomRecipe* recipe) {
     bad = good;                       \
     bad.change;                       \
     REFUSED(loom_world_new(recipe, &bad, &world), words)
-    REFUSED_OPTION(size = 0, "_default");
-    REFUSED_OPTION(size -= 8, "_default");
+    REFUSED_OPTION(struct_size = 0, "_default");
+    REFUSED_OPTION(struct_size -= 8, "_default");
     REFUSED_OPTION(threads = 100000, "threads");
     REFUSED_OPTION(space.axes[0] = 6, "LOOM_AXIS_");
     REFUSED_OPTION(space.axes[0] = LOOM_AXIS_PLUS_Z, "once each");
     REFUSED_OPTION(space.winding = 2, "LOOM_WINDING_");
     REFUSED_OPTION(space.units_per_metre = NAN, "units");
     REFUSED_OPTION(vertex_arrays = 32, "LOOM_VERTEX_");
-    REFUSED_OPTION(detail = 0, "detail");
-    REFUSED_OPTION(memory_budget = 1, "budget");
+    REFUSED_OPTION(lod_factor = 0, "LOD factor");
+    REFUSED_OPTION(memory_bytes = 1, "budget");
     EXPECT(world == NULL);
 }
 
@@ -50,14 +50,14 @@ static void places_and_indices(LoomWorld* world) {
     LoomChunk* chunks[2] = {NULL, NULL};
     const LoomPiece* piece;
     LoomPoints points;
-    LoomLabel label;
+    LoomBiome label;
     LoomObserver observer;
     float value = 7;
     bool is_ready;
     double found[3];
     REFUSED(loom_world_heights(world, far_away, 1, &value), "2e9");
     REFUSED(loom_world_heights(world, origin, SIZE_MAX, &value), "at most");
-    REFUSED(loom_world_sample(world, "temprature", origin, 1, &value), "`temperature`");
+    REFUSED(loom_world_field_values(world, "temprature", origin, 1, &value), "`temperature`");
     REFUSED(loom_world_biome_weights(world, origin, 1, &value, 0), "room");
     REFUSED(loom_world_biome(world, 1, &label, sizeof label), "below 1");
     REFUSED(loom_world_biome(world, 0, &label, sizeof label - 1), "sizeof");
@@ -69,7 +69,7 @@ static void places_and_indices(LoomWorld* world) {
     EXPECT(value == 7 && chunks[0] == NULL && loom_world_heights(world, NULL, 0, NULL) == LOOM_OK);
 
     EXPECT(loom_observer_default(&observer, sizeof observer) == LOOM_OK);
-    observer.position[1] = INFINITY;
+    observer.place[1] = INFINITY;
     REFUSED(loom_world_set_observer(world, 1, &observer), "observer");
 
     EXPECT(loom_world_generate(world, keys, 1, LOOM_CONTENT_MESHES, chunks) == LOOM_OK);

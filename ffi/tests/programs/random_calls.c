@@ -16,7 +16,7 @@ enum { UNUSED, HIDDEN, SHOWN, REMOVED };
 
 static const char* const TEXTS[] = {
     LAND "scatter.woods = { assets = { conifer = 1, rock = 1 }, spacing = 12, range = 150 }",
-    LAND "terrain.spacing = 4\ndungeon = { size = [40, 40], output = 'blocks' }",
+    LAND "terrain.spacing = 4\ndungeon = { grid_size = [40, 40], output = 'blocks' }",
     LAND "runner = { sections = 3, width = 32 }\nscatter.woods = { assets = { bush = 1 }, spacing = 9 }",
     "land = { height = 'x / 9', size = 300 }\nscatter.woods = { source = 'markers', assets = { rock = 1 } }",
 };
@@ -97,7 +97,7 @@ static void poll(LoomWorld* world) {
 static void observe(LoomWorld* world) {
     LoomObserver observer;
     loom_observer_default(&observer, sizeof observer);
-    numbers(observer.position, 3, 200);
+    numbers(observer.place, 3, 200);
     numbers(observer.velocity, 3, 50);
     observer.terrain_range = number(0, 500);
     observer.points_range = number(0, 200);
@@ -151,7 +151,7 @@ static void query(LoomWorld* world) {
     numbers(place, 3, 300);
     if (worked(loom_world_surfaces(world, place, 1, &surface, sizeof surface)))
         EXPECT(isfinite(surface.height));
-    if (worked(loom_world_sample(world, below(4) ? "slope" : "sl0pe", place, 1, &value)))
+    if (worked(loom_world_field_values(world, below(4) ? "slope" : "sl0pe", place, 1, &value)))
         EXPECT(isfinite(value));
     if (worked(loom_world_features(world, place, number(0, 500), &features))) loom_features_free(features);
     worked(loom_world_loaded_height(world, place, &value));
@@ -173,7 +173,7 @@ static void mark(LoomRecipe* recipe) {
     marker.target = targets[below(5)];
     numbers(marker.center, 3, 90);
     if (below(2)) numbers(marker.rotation, 4, 1);
-    for (int axis = 0; axis < 3; axis++) marker.extent[axis] = number(0, 90);
+    for (int axis = 0; axis < 3; axis++) marker.size[axis] = number(0, 90);
     marker.point_count = below(7);
     marker.points = numbers(points, 3 * marker.point_count, 60);
     for (int at = 0; at < 6; at++) scales[at] = number(0.5, 2);
@@ -217,7 +217,7 @@ static void run(void) {
     loom_world_options_default(&options, sizeof options);
     options.threads = 1 + (uint32_t)below(3);
     options.vertex_arrays = (uint32_t)below(16);
-    options.memory_budget = (uint64_t)1 << (20 + below(6));
+    options.memory_bytes = (uint64_t)1 << (20 + below(6));
     loom_space_from_preset((uint32_t)below(4), &options.space);
     EXPECT(worked(loom_world_new(recipe, &options, &world)));
     memset(pieces, UNUSED, sizeof pieces);

@@ -24,6 +24,9 @@ func _ready() -> void:
 	var spawn: Vector3 = world.find_spawn(global_position)
 	if spawn.is_finite():
 		global_position = spawn
+		var village: Vector3 = world.nearest_village(spawn, 2000.0)
+		if village.is_finite():
+			rotation.y = atan2(spawn.x - village.x, spawn.z - village.z)
 
 
 func _unhandled_input(event: InputEvent) -> void:

@@ -45,8 +45,12 @@ impl Builder {
             Piece::Mesh(mesh) => {
                 let mut node = MeshInstance3D::new_alloc();
                 let float_weights = for_saving || meshes::needs_float_weights();
-                node.set_mesh(&meshes::array_mesh(mesh, &self.look.material(mesh.material()), float_weights));
-                node.set_cast_shadows_setting(match mesh.material() {
+                node.set_mesh(&meshes::array_mesh(
+                    mesh,
+                    &self.look.material(mesh.material_slot()),
+                    float_weights,
+                ));
+                node.set_cast_shadows_setting(match mesh.material_slot() {
                     MaterialSlot::Water | MaterialSlot::Road => ShadowCastingSetting::OFF,
                     // The sun sees only the back of a ceiling.
                     MaterialSlot::Cave => ShadowCastingSetting::DOUBLE_SIDED,
@@ -99,7 +103,7 @@ impl Builder {
     /// What to call a piece's node.
     pub fn name(piece: &Piece, assets: &[Asset]) -> String {
         match piece {
-            Piece::Mesh(mesh) => match mesh.material() {
+            Piece::Mesh(mesh) => match mesh.material_slot() {
                 MaterialSlot::Water => "Water".into(),
                 MaterialSlot::Wall => "Walls".into(),
                 MaterialSlot::Roof => "Roofs".into(),
@@ -128,7 +132,7 @@ impl Builder {
     fn batch(&mut self, points: &Points, asset: &Asset) -> Option<Gd<MultiMeshInstance3D>> {
         let render = asset.render();
         let shadows = match (render.visible, render.cast_shadow) {
-            _ if render.detail_mode as i64 > self.quality as i64 => return None,
+            _ if render.quality as i64 > self.quality as i64 => return None,
             (true, true) => ShadowCastingSetting::ON,
             (true, false) => ShadowCastingSetting::OFF,
             (false, true) if render.cast_hidden_shadow => ShadowCastingSetting::SHADOWS_ONLY,

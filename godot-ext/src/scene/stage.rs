@@ -170,7 +170,7 @@ impl Stage {
                     meshes::write_mesh(
                         &mut target,
                         mesh,
-                        &self.builder.look.material(mesh.material()),
+                        &self.builder.look.material(mesh.material_slot()),
                         meshes::needs_float_weights(),
                     )
                 });

@@ -62,46 +62,46 @@ impl LoomWorld {
     /// Returns the value of any name that a recipe's field can use, such as `temperature` or `biome.forest`.
     #[func]
     fn field_at(&mut self, field: GString, x: f64, z: f64) -> f32 {
-        self.ask(x, z, |world, place, _| Ok(world.sample(&field.to_string(), &[place])?[0]))
+        self.ask(x, z, |world, place, _| Ok(world.field_values(&field.to_string(), &[place])?[0]))
             .unwrap_or(f32::NAN)
     }
 
-    /// Returns a place on dry, gentle, clear ground within `radius` of `near`, or [constant Vector3.INF] if
+    /// Returns a place on dry, gentle, clear ground within `radius` of `place`, or [constant Vector3.INF] if
     /// there is none.
     #[func]
     fn find_spawn(
         &mut self,
-        #[opt(default = Vector3::ZERO)] near: Vector3,
+        #[opt(default = Vector3::ZERO)] place: Vector3,
         #[opt(default = 2000.0)] radius: f64,
     ) -> Vector3 {
-        let found = self.ask(near.x.into(), near.z.into(), |world, place, to| {
-            Ok(world.find_spawn(place, radius)?.map(|at| to.to_global(at)))
+        let found = self.ask(place.x.into(), place.z.into(), |world, from, to| {
+            Ok(world.find_spawn(from, radius)?.map(|at| to.to_global(at)))
         });
         found.flatten().unwrap_or(Vector3::INF)
     }
 
-    /// Returns the middle of the nearest village within `radius` of `near`, or [constant Vector3.INF] if there is none.
+    /// Returns the middle of the nearest village within `radius` of `place`, or [constant Vector3.INF] if there is none.
     #[func]
     fn nearest_village(
         &mut self,
-        #[opt(default = Vector3::ZERO)] near: Vector3,
+        #[opt(default = Vector3::ZERO)] place: Vector3,
         #[opt(default = 10000.0)] radius: f64,
     ) -> Vector3 {
-        let found = self.ask(near.x.into(), near.z.into(), |world, place, to| {
-            Ok(world.nearest_village(place, radius)?.map(|village| to.to_global(village.center)))
+        let found = self.ask(place.x.into(), place.z.into(), |world, from, to| {
+            Ok(world.nearest_village(from, radius)?.map(|village| to.to_global(village.center)))
         });
         found.flatten().unwrap_or(Vector3::INF)
     }
 
-    /// Returns the nearest entrance to a cave within `radius` of `near`, or [constant Vector3.INF] if there is none.
+    /// Returns the nearest entrance to a cave within `radius` of `place`, or [constant Vector3.INF] if there is none.
     #[func]
     fn nearest_cave(
         &mut self,
-        #[opt(default = Vector3::ZERO)] near: Vector3,
+        #[opt(default = Vector3::ZERO)] place: Vector3,
         #[opt(default = 10000.0)] radius: f64,
     ) -> Vector3 {
-        let found = self.ask(near.x.into(), near.z.into(), |world, place, to| {
-            Ok(world.nearest_cave(place, radius)?.map(|entrance| to.to_global(entrance.place)))
+        let found = self.ask(place.x.into(), place.z.into(), |world, from, to| {
+            Ok(world.nearest_cave(from, radius)?.map(|entrance| to.to_global(entrance.place)))
         });
         found.flatten().unwrap_or(Vector3::INF)
     }

@@ -81,7 +81,7 @@ impl LoomWorld {
     fn find_instance(
         &mut self,
         place: Vector3,
-        #[opt(default = 0.2)] radius: f64,
+        #[opt(default = 0.5)] radius: f64,
         #[opt(default = false)] with_detail: bool,
     ) -> VarDictionary {
         let content = if with_detail { Content::ALL } else { Content::COLLIDERS | Content::POINTS };
@@ -107,7 +107,12 @@ impl LoomWorld {
     fn move_instance(&mut self, id: i64, near: Vector3, transform: Transform3D) -> bool {
         let edit = |from: Coordinates| {
             let (to, rotation, _) = pose(from, transform);
-            Edit::Move { id: id as u64, near: from.to_world(widen(near)), to, rotation: Some(rotation) }
+            Edit::Move {
+                id: id as u64,
+                near: from.to_world(widen(near)),
+                destination: to,
+                rotation: Some(rotation),
+            }
         };
         self.edit(edit).is_some()
     }
@@ -167,7 +172,7 @@ impl LoomWorld {
         (session.was_settled, session.is_edited) = (false, true);
         match edit {
             Edit::Remove { near: place, .. } | Edit::Add { place, .. } => session.cleared.push(place),
-            Edit::Move { near, to, .. } => session.cleared.extend([near, to]),
+            Edit::Move { near, destination: to, .. } => session.cleared.extend([near, to]),
             _ => {}
         }
         Some(id)

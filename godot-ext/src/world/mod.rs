@@ -64,7 +64,7 @@ pub struct LoomWorld {
     /// How far full detail reaches. The number of triangles grows with its square.
     #[export(range = (0.5, 8.0, 0.1))]
     #[init(val = 1.5)]
-    detail: f64,
+    lod_factor: f64,
     /// The main thread's time for streaming in each frame.
     #[export(range = (0.1, 16.0, 0.1, or_greater, suffix = "ms"))]
     #[init(val = 2.0)]
@@ -78,7 +78,7 @@ pub struct LoomWorld {
     /// The most that [member cache_folder] holds.
     #[export(range = (16.0, 8192.0, 1.0, or_greater, suffix = "MiB"))]
     #[init(val = 512)]
-    cache_size: u32,
+    cache_mebibytes: u32,
 
     /// Smooth ground with fine detail, or plain facets.
     #[export_group(name = "Look")]
@@ -87,7 +87,7 @@ pub struct LoomWorld {
     /// Switches every batch to its mesh for that season. Nothing is generated again.
     #[export]
     season: Season,
-    /// Leaves out the assets whose `render.detail_mode` is higher.
+    /// Leaves out the assets whose `render.quality` is higher.
     #[export]
     quality: Quality,
     /// Maps an asset's name to a [Mesh], which is drawn as a [MultiMesh], or to a [PackedScene], which is
@@ -126,7 +126,7 @@ pub struct LoomWorld {
     #[export_group(name = "Physics")]
     #[export(range = (0.0, 1024.0, 1.0, suffix = "m"))]
     #[init(val = 48.0)]
-    collision_distance: f64,
+    collider_range: f64,
     /// The physics layers that the ground and solid assets are in.
     #[export(flags_3d_physics)]
     #[init(val = 1)]

@@ -91,7 +91,7 @@ impl LoomWorld {
     }
 
     pub(super) fn track_observers(&mut self, seconds: f64) {
-        let collision = if in_editor() { 0.0 } else { self.collision_distance };
+        let collision = if in_editor() { 0.0 } else { self.collider_range };
         let camera =
             self.camera().map(|camera| (CAMERA, camera.get_global_position(), self.view_distance, collision));
         let nodes = self.observer_nodes().into_iter().map(|node| {
@@ -100,7 +100,7 @@ impl LoomWorld {
                 node.instance_id().to_i64() as u64,
                 node.get_global_position(),
                 settings.view_distance,
-                settings.collision_distance,
+                settings.collider_range,
             )
         });
         let (wanted, coordinates): (Vec<_>, _) =
@@ -147,8 +147,8 @@ impl LoomWorld {
                     .get_parent()
                     .is_some_and(|body| body.instance_id() != id && !body.is_ancestor_of(&own));
                 let mut observer = node.bind_mut();
-                let radius = HOLD_RADIUS.min(observer.collision_distance / 2.0);
-                if !can_hold || !observer.hold_body || observer.collision_distance <= 0.0 {
+                let radius = HOLD_RADIUS.min(observer.collider_range / 2.0);
+                if !can_hold || !observer.hold_body || observer.collider_range <= 0.0 {
                     observer.release(id, None);
                 } else if observer.is_new()
                     || !world.is_ready(place, radius, Content::COLLIDERS).unwrap_or(true)

@@ -15,7 +15,7 @@ use worldloom_core::{Log, LogLevel, Recipe, Result, Space, World, WorldOptions};
 #[derive(Clone, PartialEq)]
 pub(super) struct SessionSettings {
     pub threads: u32,
-    pub detail: f64,
+    pub lod_factor: f64,
     /// The folder, and its size in MiB.
     pub cache: (GString, u32),
     /// The hashes of the two mappings.
@@ -62,14 +62,15 @@ pub(super) fn on_disk(path: &GString) -> PathBuf {
 impl Session {
     pub fn new(recipe: &Recipe, settings: SessionSettings) -> Result<Self> {
         let mut options = WorldOptions::default();
-        (options.space, options.threads, options.detail) =
-            (Space::GODOT, settings.threads as usize, settings.detail);
-        options.format.colors = settings.look.terrain.is_some() || settings.look.shows_biomes;
-        (options.format.canopy, options.format.biome_colors) = (true, settings.look.shows_biomes);
-        options.format.tangents = settings.look != LookSettings::default();
+        (options.space, options.threads, options.lod_factor) =
+            (Space::GODOT, settings.threads as usize, settings.lod_factor);
+        options.vertex_arrays.colors = settings.look.terrain.is_some() || settings.look.shows_biomes;
+        (options.vertex_arrays.canopy, options.vertex_arrays.biome_colors) =
+            (true, settings.look.shows_biomes);
+        options.vertex_arrays.tangents = settings.look != LookSettings::default();
         let (folder, mebibytes) = &settings.cache;
-        options.cache = (!folder.is_empty()).then(|| on_disk(folder));
-        options.cache_size = u64::from(*mebibytes) << 20;
+        options.cache_folder = (!folder.is_empty()).then(|| on_disk(folder));
+        options.cache_bytes = u64::from(*mebibytes) << 20;
         // Errors come back from the next poll.
         options.log = Log::new(|level, message| {
             if level == LogLevel::Warning {

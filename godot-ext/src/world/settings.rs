@@ -73,10 +73,10 @@ impl LoomWorld {
             return;
         }
         self.applied.restored_seed = None;
-        let parsed = self
-            .recipe
-            .as_mut()
-            .map_or_else(|| Recipe::preset(&self.preset.to_string()), |recipe| recipe.bind_mut().parse());
+        let parsed = self.recipe.as_mut().map_or_else(
+            || Recipe::from_preset(&self.preset.to_string()),
+            |recipe| recipe.bind_mut().parse(),
+        );
         self.report("recipe", parsed.as_ref().err().map(ToString::to_string));
         if let Ok(recipe) = parsed {
             (self.parsed, self.applied.variation) = (Some(recipe), None);
@@ -92,8 +92,8 @@ impl LoomWorld {
         let is_new_recipe = self.note_variation();
         let settings = SessionSettings {
             threads: self.threads,
-            detail: if self.detail.is_nan() { 1.5 } else { self.detail.clamp(0.5, 8.0) },
-            cache: (self.cache_folder.clone(), self.cache_size),
+            lod_factor: if self.lod_factor.is_nan() { 1.5 } else { self.lod_factor.clamp(0.5, 8.0) },
+            cache: (self.cache_folder.clone(), self.cache_mebibytes),
             assets: [self.assets.hash_u32(), self.asset_materials.hash_u32()],
             quality: self.quality,
             shows_bounds: self.show_bounds,

@@ -1,5 +1,5 @@
 extends "res://case.gd"
-## A character walks from the surface to a cave's deepest loot, and through a LoomCave.
+## A character walks from the surface to a cave's deepest loot, and through a LoomDungeon.
 
 const SPEED = 15.0
 const STEP = 1.0 / 60.0
@@ -78,8 +78,8 @@ func _walks_into_a_cave():
 
 
 func _small_cave():
-	var cave = LoomCave.new()
-	cave.size = Vector2i(30, 24)
+	var cave = LoomDungeon.new()
+	cave.grid_size = Vector2i(30, 24)
 	cave.corridor_length = Vector2i(4, 9)
 	cave.corridors = 2
 	cave.rooms = 3
@@ -91,12 +91,12 @@ func _route(cave):
 	var grid = AStarGrid2D.new()
 	var cells = cave.get_cells()
 	var ends = [null, null]
-	grid.region = Rect2i(Vector2i.ZERO, cave.size)
+	grid.region = Rect2i(Vector2i.ZERO, cave.grid_size)
 	grid.diagonal_mode = AStarGrid2D.DIAGONAL_MODE_NEVER
 	grid.update()
 	for index in cells.size():
-		var cell = Vector2i(index % cave.size.x, floori(float(index) / cave.size.x))
-		grid.set_point_solid(cell, cells[index] == LoomCave.CELL_ROCK)
+		var cell = Vector2i(index % cave.grid_size.x, floori(float(index) / cave.grid_size.x))
+		grid.set_point_solid(cell, cells[index] == LoomDungeon.CELL_ROCK)
 		var end = [cave.get_start(), cave.get_exit()].find(cave.cell_to_local(cell))
 		if end >= 0:
 			ends[end] = cell
@@ -105,7 +105,9 @@ func _route(cave):
 
 
 func _crosses_each_output():
-	for output in [LoomCave.OUTPUT_INSTANCES, LoomCave.OUTPUT_BLOCKS, LoomCave.OUTPUT_SMOOTH]:
+	for output in [
+		LoomDungeon.OUTPUT_INSTANCES, LoomDungeon.OUTPUT_BLOCKS, LoomDungeon.OUTPUT_SMOOTH
+	]:
 		var cave = _small_cave()
 		cave.output = output
 		cave.position = Vector3(100, -20, 50)
@@ -130,13 +132,13 @@ func _follows_its_settings():
 	marker.free()
 	cave.loot_asset = loot
 	cave.loot_height = 1.5
-	cave.output = LoomCave.OUTPUT_INSTANCES
+	cave.output = LoomDungeon.OUTPUT_INSTANCES
 	cave.cell_mesh = SphereMesh.new()
 	cave.material = StandardMaterial3D.new()
 	cave.seed_lock = false
 	var cells = add(cave).get_cells()
 	var batch = _made(cave, "cell")[0]
-	expect(batch.multimesh.instance_count == cells.count(LoomCave.CELL_ROCK), "a mesh for each")
+	expect(batch.multimesh.instance_count == cells.count(LoomDungeon.CELL_ROCK), "a mesh for each")
 	expect(batch.multimesh.mesh == cave.cell_mesh, "the mesh is the user's")
 	expect(batch.material_override == cave.material, "and so is the material")
 	var spawned = _made(cave, "chest")[0].get_children()

@@ -14,7 +14,7 @@ func run():
 		world.reparent(self)
 		await frames(index % 3)
 		world.seed = index
-		world.detail = 1.0 + index % 2
+		world.lod_factor = 1.0 + index % 2
 		await frames(index % 5)
 		expect(not world.is_settled(), "it is still generating")
 		if index % 2:

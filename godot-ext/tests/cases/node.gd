@@ -25,7 +25,7 @@ func _streams_with_no_settings():
 	camera.position.x = 700
 	expect(not world.is_settled(), "a move unsettles it")
 	await settle(world)
-	world.detail = 1.0
+	world.lod_factor = 1.0
 	await settle(world)
 	expect(shown.size() == pieces(world, "Terrain").size(), "signals follow the chunks")
 	expect(shown.values().min() == 0 and shown.values().max() >= 3, "there are several levels")

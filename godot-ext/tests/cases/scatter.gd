@@ -5,9 +5,9 @@ const RECIPE = """
 biomes = { plain = {}, wood = {} }
 classifiers.all = { kind = "patches", of = ["plain"] }
 assets.oak = { shape = "broadleaf", render.material = "bark" }
-assets.lamp = { render = { detail_mode = "high", cast_shadow = false } }
-scatter.trees = { assets = { oak = 1 }, biomes = ["wood"], range = 250, cell_size = 64 }
-scatter.stones = { assets = { rock = 1 }, spacing = 6, range = 250, cell_size = 64, scale = [1, 1] }
+assets.lamp = { render = { quality = "high", cast_shadow = false } }
+scatter.trees = { assets = { oak = 1 }, biomes = ["wood"], range = 250, tile_size = 64 }
+scatter.stones = { assets = { rock = 1 }, spacing = 6, range = 250, tile_size = 64, scale = [1, 1] }
 scatter.lamps = { assets = { lamp = 1 }, source = "markers", spacing = 10 }
 """
 
@@ -97,7 +97,7 @@ func _paths_meshes_and_points_give_points():
 		_places("lamp").size() == 6 and _count_near("lamp", Vector3(0, 0, -50), 0.1) == 1, "path"
 	)
 	path.curve.add_point(Vector3(50, 0, -80))
-	marker.fill = true
+	path.curve.closed = true
 	await settle(world)
 	expect(_places("lamp").size() > 6 and _places("lamp").all(func(at): return at.x < 0), "area")
 	path.free()

@@ -6,12 +6,9 @@ use std::path::Path;
 fn source_of(path: &Path) -> String {
     match path.is_dir() {
         true => fs::read_dir(path).unwrap().map(|entry| source_of(&entry.unwrap().path())).collect(),
-        // A module's own tests may build a world.
-        false if path.ends_with("tests.rs") => String::new(),
         false => {
             let text = fs::read_to_string(path).unwrap_or_default();
-            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
-            code.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")
+            text.lines().filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n")
         }
     }
 }

@@ -8,7 +8,7 @@ const FOUR: &str = "[biomes]\na.height = 10\nb.height = 20\nc.height = 40\nd.hei
 fn expect_weights(world: &World, tolerance: f64, formula: impl Fn(f64, f64) -> [f64; 4]) {
     let places = Random(1).places(1000, 100.0);
     let (weights, heights) =
-        (world.biome_weights(&places).unwrap(), world.sample("height", &places).unwrap());
+        (world.biome_weights(&places).unwrap(), world.field_values("height", &places).unwrap());
     for ((&[x, _, z], weights), height) in places.iter().zip(weights.chunks(4)).zip(heights) {
         let expected = formula(x, z);
         assert!(
@@ -47,19 +47,19 @@ fn a_table_weighs_cells_by_the_area_that_they_cover() {
         {FOUR}[classifiers.table]
         kind = "table"
         temperature = "x"
-        humidity = "z"
+        precipitation = "z"
         temperature_edges = [-10, 15]
-        humidity_edges = [20]
+        precipitation_edges = [20]
         temperature_blend = 30
-        humidity_blend = 12
+        precipitation_blend = 12
         cells = [["a", "b", "c"], ["d", "d", "a"]]"#
     ));
     expect_weights(&world, 0.02, |x, z| {
         let mut shares = [0.0; 4];
         for (column, row) in (0..10_000).map(|index| (f64::from(index % 100), f64::from(index / 100))) {
-            let (temperature, humidity) = (x + 0.6 * (column - 49.5), z + 0.24 * (row - 49.5));
+            let (temperature, precipitation) = (x + 0.6 * (column - 49.5), z + 0.24 * (row - 49.5));
             let column = usize::from(temperature > -10.0) + usize::from(temperature > 15.0);
-            shares[[[0, 1, 2], [3, 3, 0]][usize::from(humidity > 20.0)][column]] += 1e-4;
+            shares[[[0, 1, 2], [3, 3, 0]][usize::from(precipitation > 20.0)][column]] += 1e-4;
         }
         shares
     });

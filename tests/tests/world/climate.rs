@@ -5,7 +5,7 @@ use worldloom_tests::{Random, map, world};
 
 fn along_x(world: &World, layer: &str, xs: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let places: Vec<[f64; 3]> = xs.into_iter().map(|x| [x, 0.0, 0.0]).collect();
-    world.sample(layer, &places).unwrap().into_iter().map(f64::from).collect()
+    world.field_values(layer, &places).unwrap().into_iter().map(f64::from).collect()
 }
 
 fn mean(values: &[f64]) -> f64 {
@@ -23,7 +23,9 @@ fn temperature_follows_corners_or_latitude_and_falls_with_height() {
         let bilinear = 10.0 * u * (1.0 - v) + 20.0 * (1.0 - u) * v + 50.0 * u * v - 0.00065 * x.max(0.0);
         let cosine = 10.0 + 20.0 * ((z - 500.0) / 3000.0 * std::f64::consts::PI).cos();
         for (world, expected) in [(&corners, bilinear), (&wave, cosine)] {
-            assert!((f64::from(world.sample("temperature", &[place]).unwrap()[0]) - expected).abs() < 1e-3);
+            assert!(
+                (f64::from(world.field_values("temperature", &[place]).unwrap()[0]) - expected).abs() < 1e-3
+            );
         }
     }
 }
@@ -42,7 +44,7 @@ fn the_wind_carries_what_its_corners_give_it_downwind() {
         }
     }
     let (world, places) = (world("seed = 3"), Random(2).places(300, 60_000.0));
-    let [xs, zs] = ["wind_x", "wind_z"].map(|layer| world.sample(layer, &places).unwrap());
+    let [xs, zs] = ["wind_x", "wind_z"].map(|layer| world.field_values(layer, &places).unwrap());
     let widest = xs.iter().zip(&zs).map(|(x, z)| z.atan2(*x).to_degrees().abs()).fold(0.0, f32::max);
     assert!((4.0..25.0).contains(&widest), "it is disturbed by {widest}°");
 }
@@ -104,7 +106,7 @@ fn a_slope_gets_the_water_that_the_air_loses_on_it() {
 #[test]
 fn doubling_the_resolution_keeps_the_picture() {
     let [coarse, fine] = [125.0, 62.5].map(|cell| {
-        let text = Recipe::preset("island")
+        let text = Recipe::from_preset("island")
             .unwrap()
             .text()
             .replace("moisture = {", &format!("moisture = {{ cell = {cell},"));
@@ -130,17 +132,17 @@ fn grids_and_single_places_agree_whatever_the_cache_holds() {
         })
         .collect();
     let mut forgetful = WorldOptions::default();
-    forgetful.memory_budget = 1 << 20;
-    let forgetful = World::new(&Recipe::preset("default").unwrap(), forgetful).unwrap();
+    forgetful.memory_bytes = 1 << 20;
+    let forgetful = World::new(&Recipe::from_preset("default").unwrap(), forgetful).unwrap();
     for layer in ["wind_z", "rainfall"] {
-        assert_eq!(map(&world("default"), layer, area, 40), forgetful.sample(layer, &places).unwrap());
+        assert_eq!(map(&world("default"), layer, area, 40), forgetful.field_values(layer, &places).unwrap());
     }
 }
 
 #[test]
 fn a_flight_over_the_default_world_meets_several_biomes() {
     for seed in 0..8 {
-        let mut recipe = Recipe::preset("default").unwrap();
+        let mut recipe = Recipe::from_preset("default").unwrap();
         recipe.set_seed(seed);
         let world = World::new(&recipe, WorldOptions::default()).unwrap();
         // Three minutes over land at 100 m/s.

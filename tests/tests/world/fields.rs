@@ -65,7 +65,7 @@ proptest! {
     fn blocks_of_any_size_match_a_tree_walk((text, expected) in expressions()) {
         let world = world(&format!("fields.f = \"{text}\""));
         for size in [1, 3, 40] {
-            let values: Vec<f32> = places().chunks(size).flat_map(|block| world.sample("f", block).unwrap()).collect();
+            let values: Vec<f32> = places().chunks(size).flat_map(|block| world.field_values("f", block).unwrap()).collect();
             prop_assert_eq!(&values, &expected, "{} in blocks of {}", text, size);
         }
     }
@@ -86,8 +86,11 @@ fn functions_follow_their_formulas() {
     ];
     let places = Random(1).places(500, 10.0);
     for (text, formula) in cases {
-        for (value, [x, ..]) in
-            world(&format!("fields.f = \"{text}\"")).sample("f", &places).unwrap().into_iter().zip(&places)
+        for (value, [x, ..]) in world(&format!("fields.f = \"{text}\""))
+            .field_values("f", &places)
+            .unwrap()
+            .into_iter()
+            .zip(&places)
         {
             assert!((f64::from(value) - formula(*x)).abs() < 1e-5, "{text} at {x}: {value}");
         }
@@ -104,7 +107,7 @@ fn remainders_stay_in_range_and_extremes_ignore_nan() {
         ("min(sqrt(x), 5)", 5.0),
     ] {
         assert_eq!(
-            world(&format!("fields.f = \"{text}\"")).sample("f", &[[-1.0, 0.0, 0.0]]).unwrap(),
+            world(&format!("fields.f = \"{text}\"")).field_values("f", &[[-1.0, 0.0, 0.0]]).unwrap(),
             [expected],
             "{text}"
         );
@@ -114,8 +117,9 @@ fn remainders_stay_in_range_and_extremes_ignore_nan() {
 #[test]
 fn a_curve_passes_its_points_without_overshoot() {
     let places: Vec<[f64; 3]> = (0..=640).map(|step| [f64::from(step) / 64.0, 0.0, 0.0]).collect();
-    let values =
-        world("fields.f = \"curve(x, 0, 0, 1, 10, 2, 10.5, 9, 11, 10, 40)\"").sample("f", &places).unwrap();
+    let values = world("fields.f = \"curve(x, 0, 0, 1, 10, 2, 10.5, 9, 11, 10, 40)\"")
+        .field_values("f", &places)
+        .unwrap();
     assert_eq!([0, 64, 128, 576, 640].map(|at| values[at]), [0.0, 10.0, 10.5, 11.0, 40.0]);
     assert!(values.is_sorted());
 }
@@ -123,8 +127,9 @@ fn a_curve_passes_its_points_without_overshoot() {
 #[test]
 fn warp_moves_the_place_by_at_most_its_amount() {
     let places = Random(2).places(2000, 5000.0);
-    let sample =
-        |warp: &str| world(&format!("noise.n = {{ wavelength = 1000{warp} }}")).sample("n", &places).unwrap();
+    let sample = |warp: &str| {
+        world(&format!("noise.n = {{ wavelength = 1000{warp} }}")).field_values("n", &places).unwrap()
+    };
     let (plain, warped) = (sample(""), sample(", warp = { amount = 10 }"));
     assert_eq!(plain, sample(", warp = { amount = 0 }"));
     let shift = plain.iter().zip(warped).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);

@@ -5,7 +5,7 @@ use worldloom_tests::host::Host;
 use worldloom_tests::{Random, recipe, terrain, world_with};
 
 fn streaming(recipe: &Recipe) -> World {
-    let world = world_with(recipe, |options| options.detail = 0.7);
+    let world = world_with(recipe, |options| options.lod_factor = 0.7);
     world.set_observer(0, &observer([30.0, -1e3, 40.0], 900.0, 300.0, 48.0)).unwrap();
     world
 }

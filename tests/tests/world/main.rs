@@ -6,6 +6,7 @@ mod caves;
 mod climate;
 mod edits;
 mod fields;
+mod invariance;
 mod live_change;
 mod rasters;
 mod recipes;

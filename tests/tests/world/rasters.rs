@@ -51,7 +51,7 @@ fn samples_lie_centred_with_columns_along_x_and_rows_along_z() {
         .unwrap();
         assert!(
             world
-                .sample("r", &centres)
+                .field_values("r", &centres)
                 .unwrap()
                 .into_iter()
                 .eq(stored().into_iter().map(|value| f32::from(value) * 0.5 - 1.0))
@@ -65,7 +65,7 @@ fn a_grid_of_any_places_agrees_with_single_samples() {
     let [xs, zs] = [0, 2].map(|axis| places.iter().map(|place| place[axis].round()).collect::<Vec<_>>());
     let crossings: Vec<_> = zs.iter().flat_map(|&z| xs.iter().map(move |&x| [x, 0.0, z])).collect();
     let layers = ["height", "material.rock"];
-    let expected = layers.map(|layer| world.sample(layer, &crossings).unwrap());
+    let expected = layers.map(|layer| world.field_values(layer, &crossings).unwrap());
     assert!(world.grid(&layers, &xs, &zs).unwrap() == expected);
     assert!(world.grid(&layers, &[], &zs).unwrap() == [[0.0; 0]; 2]);
     assert!(world.grid(&layers, &[f64::NAN], &zs).is_err() && world.grid(&layers, &xs, &[3e9]).is_err());
@@ -80,7 +80,7 @@ fn a_palette_image_gives_its_indices() {
     encoder.set_palette(&[200; 12][..]);
     encoder.write_header().unwrap().write_image_data(&[0b1101_1000]).unwrap();
     assert_eq!(
-        open(&bytes, "").unwrap().sample("r", &[-10.0, 0.0, 10.0].map(|x| [x, 0.0, 0.0])).unwrap(),
+        open(&bytes, "").unwrap().field_values("r", &[-10.0, 0.0, 10.0].map(|x| [x, 0.0, 0.0])).unwrap(),
         [3.0, 1.0, 2.0]
     );
 }
@@ -91,7 +91,7 @@ fn interpolation_reproduces_a_plane() {
     for interpolation in ["linear", "cubic"] {
         let values = open(&png(), &format!(", interpolation = \"{interpolation}\""))
             .unwrap()
-            .sample("r", &places)
+            .field_values("r", &places)
             .unwrap();
         assert!(
             places
@@ -111,14 +111,15 @@ fn edges_clamp_repeat_or_mirror() {
         [("clamp", [2800.0, 1000.0]), ("repeat", [1300.0, 2800.0]), ("mirror", [2500.0, 1000.0])]
     {
         let world = open(&png(), &format!(", edge = \"{edge}\"")).unwrap();
-        assert_eq!(world.sample("r", &[[50.0, 0.0, -15.0], [-40.0, 0.0, -15.0]]).unwrap(), expected);
+        assert_eq!(world.field_values("r", &[[50.0, 0.0, -15.0], [-40.0, 0.0, -15.0]]).unwrap(), expected);
     }
 }
 
 #[test]
 fn nodata_makes_no_pit() {
     for nodata in [-32768.0, f32::NAN, f32::MIN] {
-        let filled = open(&tiff(Some(nodata)), "").unwrap().sample("r", &[[-20.0, 0.0, -5.0]]).unwrap()[0];
+        let filled =
+            open(&tiff(Some(nodata)), "").unwrap().field_values("r", &[[-20.0, 0.0, -5.0]]).unwrap()[0];
         assert!((1000.0..19_600.0).contains(&filled), "{filled}");
     }
 }
@@ -132,7 +133,7 @@ fn cut_or_damaged_files_are_refused_or_finite() {
             damaged[at] ^= flip;
             assert!(
                 open(&damaged, "")
-                    .map_or(true, |world| world.sample("r", &[[0.0; 3]]).unwrap()[0].is_finite())
+                    .map_or(true, |world| world.field_values("r", &[[0.0; 3]]).unwrap()[0].is_finite())
             );
         }
     }

@@ -45,7 +45,7 @@ fn errors_name_the_place_the_cause_and_the_fix() {
             "{split}s = {{ kind = \"patches\", of = [\"a\"] }}\nt = {{ kind = \"patches\", of = [\"b\"] }}"
         ),
         &format!(
-            "{split}t = {{ kind = \"table\", temperature_edges = [1], humidity_edges = [], cells = [[\"a\"]] }}"
+            "{split}t = {{ kind = \"table\", temperature_edges = [1], precipitation_edges = [], cells = [[\"a\"]] }}"
         ),
         "[scatter.s]\nassets = { conifre = 1 }",
         "[scatter.s]\nassets = { rock = 1 }\nslope = [40, 10]",
@@ -178,7 +178,7 @@ fn backslashes_in_paths_reach_the_loader_as_slashes() {
 #[test]
 fn a_field_named_like_a_path_keeps_its_escapes() {
     let world = world(r#"{"fields": {"footpath": "1 # one\n + 10", "path": "footpath # two\n + 0.5"}}"#);
-    assert_eq!(world.sample("path", &[[0.0; 3]]).unwrap(), [11.5]);
+    assert_eq!(world.field_values("path", &[[0.0; 3]]).unwrap(), [11.5]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ fn halves(settings: &str) -> String {
         [classifiers.all]
         kind = 'whittaker'
         temperature = 'x'
-        humidity = 0
+        precipitation = 0
         temperature_range = [-1, 1]
         cells = [['cold', 'hot']]
         {settings}"

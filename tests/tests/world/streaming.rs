@@ -32,8 +32,8 @@ fn random_paths_keep_the_ground_whole_after_every_frame() {
     for seed in 0..4 {
         let mut random = Random(seed);
         let world = world_with(&recipe(CRAGS), |options| {
-            (options.threads, options.detail) = (1 + seed as usize % 3, [0.5, 1.0][seed as usize % 2]);
-            (options.space, options.memory_budget) =
+            (options.threads, options.lod_factor) = (1 + seed as usize % 3, [0.5, 1.0][seed as usize % 2]);
+            (options.space, options.memory_bytes) =
                 ([Space::GLTF, Space::GODOT][seed as usize / 2], [1 << 20, 64 << 20][seed as usize / 2]);
         });
         let (start, mut host) = ([0.0, 1e9, -5e4, 0.0][seed as usize], tracking_host());
@@ -47,9 +47,9 @@ fn random_paths_keep_the_ground_whole_after_every_frame() {
                 let jumps = random.below(30) == 0;
                 for (axis, center) in [(0, start), (2, -start)] {
                     observer.velocity[axis] = 0.9 * observer.velocity[axis] + random.between(-60.0, 60.0);
-                    observer.position[axis] += observer.velocity[axis] / 4.0;
+                    observer.place[axis] += observer.velocity[axis] / 4.0;
                     if jumps {
-                        observer.position[axis] = center + random.between(-5000.0, 5000.0);
+                        observer.place[axis] = center + random.between(-5000.0, 5000.0);
                     }
                 }
                 world.set_observer(id as u64, observer).unwrap();
@@ -58,7 +58,7 @@ fn random_paths_keep_the_ground_whole_after_every_frame() {
             host.frame(&world, [1, 1, 2, 5, 30, 200][random.below(6)]);
             host.check_ground();
             for (index, &[x, z]) in probes.iter().enumerate() {
-                assert!((observers[0].position[0] - x).hypot(observers[0].position[2] - z) < 20_000.0);
+                assert!((observers[0].place[0] - x).hypot(observers[0].place[2] - z) < 20_000.0);
                 assert!(
                     host.chunk_at(x, z).is_some() || !covered.contains(&index),
                     "a hole opened at {x}, {z}"
@@ -69,7 +69,7 @@ fn random_paths_keep_the_ground_whole_after_every_frame() {
         host.settle(&world);
         host.check_ground();
         assert!(probes.iter().all(|&[x, z]| host.chunk_at(x, z).is_some()));
-        assert!(observers.iter().all(|at| host.chunk_at(at.position[0], at.position[2]) == Some(128.0)));
+        assert!(observers.iter().all(|at| host.chunk_at(at.place[0], at.place[2]) == Some(128.0)));
         (0..2).for_each(|id| world.remove_observer(id));
         host.settle(&world);
         assert!(host.shown.is_empty());
@@ -80,7 +80,8 @@ fn random_paths_keep_the_ground_whole_after_every_frame() {
 fn seams_close_any_pairing_of_levels() {
     // A coarse view from high above, and beside the border of its chunks an observer who wants one fine chunk.
     for altitude in (0..9).map(|doublings| 800.0 * f64::from(1 << doublings)) {
-        let (world, mut host) = (world_with(&recipe(CRAGS), |options| options.detail = 0.5), tracking_host());
+        let (world, mut host) =
+            (world_with(&recipe(CRAGS), |options| options.lod_factor = 0.5), tracking_host());
         world.set_observer(0, &observer([0.0, altitude, 0.0], 1e5, 0.0, 0.0)).unwrap();
         world.set_observer(1, &observer([40.0, -1e3, 1000.0], 1.0, 0.0, 0.0)).unwrap();
         host.settle(&world);
@@ -227,7 +228,7 @@ fn wait_for_back_pressure(world: &World) {
 #[test]
 fn a_host_that_does_not_poll_stops_the_work_and_a_jump_cancels_it() {
     let (world, mut host) =
-        (world_with(&recipe(CRAGS), |options| options.memory_budget = 8 << 20), Host::default());
+        (world_with(&recipe(CRAGS), |options| options.memory_bytes = 8 << 20), Host::default());
     world.set_observer(0, &observer([0.0; 3], 16_000.0, 0.0, 0.0)).unwrap();
     wait_for_back_pressure(&world);
     let stalled = world.statistics();

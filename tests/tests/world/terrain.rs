@@ -197,7 +197,7 @@ fn the_sea_covers_all_that_lies_below_it() {
         chunk(&world, 0, x, 0)
             .pieces
             .into_iter()
-            .find(|piece| matches!(piece, Piece::Mesh(mesh) if mesh.material() == MaterialSlot::Water))
+            .find(|piece| matches!(piece, Piece::Mesh(mesh) if mesh.material_slot() == MaterialSlot::Water))
     };
     let Some(Piece::Mesh(shore)) = sea(0) else { panic!("no sea") };
     assert_eq!(

@@ -12,10 +12,6 @@ fn seeded(source: &str, seed: u64) -> World {
     world_with(&recipe, |_| {})
 }
 
-fn turned([x, z, height]: [f64; 3]) -> Point {
-    [x, height, z]
-}
-
 /// The way through the nearest cave, and its loot.
 fn nearest(world: &World, to: Point) -> [Vec<Point>; 2] {
     let entrance = world.nearest_cave(to, 20_000.0).unwrap().unwrap();
@@ -25,7 +21,7 @@ fn nearest(world: &World, to: Point) -> [Vec<Point>; 2] {
         Feature::Cave { id, points, loot, .. } if id == entrance.id => Some([points, loot]),
         _ => None,
     });
-    found.unwrap().map(|places| places.into_iter().map(turned).collect())
+    found.unwrap()
 }
 
 fn pieces(world: &World, [x, _, z]: Point, size: f64, content: Content) -> Vec<Piece> {
@@ -34,7 +30,7 @@ fn pieces(world: &World, [x, _, z]: Point, size: f64, content: Content) -> Vec<P
 }
 
 fn rock(pieces: &[Piece]) -> Vec<Triangle> {
-    all_triangles(pieces, |mesh| mesh.material() == MaterialSlot::Cave)
+    all_triangles(pieces, |mesh| mesh.material_slot() == MaterialSlot::Cave)
 }
 
 /// Whichever diagonal an engine splits a cell along, these lie within centimetres.
@@ -69,7 +65,7 @@ fn solids(world: &World, around: Point, size: f64) -> [Vec<Triangle>; 2] {
         (pieces(world, around, size, Content::MESHES), pieces(world, around, size, Content::COLLIDERS));
     let is_ground = |slot| matches!(slot, MaterialSlot::Cave | MaterialSlot::Terrain);
     [
-        all_triangles(&meshes, |mesh| is_ground(mesh.material())),
+        all_triangles(&meshes, |mesh| is_ground(mesh.material_slot())),
         [rock(&colliders), ground_colliders(&colliders)].concat(),
     ]
 }
@@ -129,7 +125,8 @@ fn the_rock_is_closed_but_for_its_mouth_and_no_ray_finds_a_gap_there() {
                 let [aim_x, aim_z] = [x, z].map(|at| at + random.between(-12.0, 12.0));
                 let aim = [aim_x, world.height([aim_x, 0.0, aim_z]).unwrap().into(), aim_z];
                 let [eye_x, eye_z] = [aim_x, aim_z].map(|at| at + random.between(-9.0, 9.0));
-                let is_over_rock = world.sample("cave_distance", &[[eye_x, 0.0, eye_z]]).unwrap()[0] < 15.0;
+                let is_over_rock =
+                    world.field_values("cave_distance", &[[eye_x, 0.0, eye_z]]).unwrap()[0] < 15.0;
                 let lift = if is_over_rock { 8.0 } else { 1.0 };
                 let outside = [eye_x, f64::from(world.height([eye_x, 0.0, eye_z]).unwrap()) + lift, eye_z];
                 let from = if ray % 3 == 0 { [x, y + 1.5, z] } else { outside };
@@ -194,7 +191,7 @@ fn caves_stream_only_near_observers_and_no_hole_is_ever_bare() {
     let [route, _] = nearest(&world, [0.0; 3]);
     let ([x, y, z], is_rock) = (
         route[2],
-        |piece: &Piece| matches!(piece, Piece::Mesh(mesh) if mesh.material() == MaterialSlot::Cave),
+        |piece: &Piece| matches!(piece, Piece::Mesh(mesh) if mesh.material_slot() == MaterialSlot::Cave),
     );
     let made: std::collections::BTreeSet<u64> =
         pieces(&world, route[0], 500.0, Content::MESHES).iter().map(Piece::digest).collect();

@@ -3,7 +3,7 @@
 use worldloom_core::{Dungeon, DungeonCell, Recipe, World, WorldOptions};
 use worldloom_tests::{Random, recipe, world_with};
 
-const BARE: &str = "corridors = 0, rooms = 0, connect = false";
+const BARE: &str = "corridors = 0, rooms = 0, connect_floor = false";
 
 fn grid(seed: usize, settings: &str) -> Dungeon {
     let text = format!("seed = {seed}\ndungeon = {{ output = 'blocks', {settings} }}");
@@ -27,8 +27,9 @@ fn extent(cells: &[[usize; 2]]) -> [usize; 2] {
 }
 
 fn index_of(grid: &Dungeon, place: [f64; 3]) -> usize {
-    let [column, row] = [(0, 0), (1, 2)]
-        .map(|(step, axis)| ((place[axis] - grid.origin[axis]) / grid.steps[step][axis]).round() as usize);
+    let [column, row] = [(0, 0), (1, 2)].map(|(step, axis)| {
+        ((place[axis] - grid.origin[axis]) / [grid.column_step, grid.row_step][step][axis]).round() as usize
+    });
     row * grid.columns + column
 }
 
@@ -56,7 +57,7 @@ fn the_automaton_equals_a_plain_one() {
         let after = |iterations: usize| {
             let rules =
                 format!("iterations = {iterations}, empty_threshold = {empty}, fill_threshold = {full}");
-            rock(&grid(seed, &format!("size = [{columns}, {rows}], fill = {fill}, {rules}, {BARE}")))
+            rock(&grid(seed, &format!("grid_size = [{columns}, {rows}], fill = {fill}, {rules}, {BARE}")))
         };
         let mut cells = after(0);
         for _ in 0..iterations {
@@ -90,7 +91,7 @@ fn each_method_starts_from_its_share_of_rock() {
 
 #[test]
 fn in_solid_rock_the_only_holes_are_corridors_and_rooms_of_their_sizes() {
-    const SOLID: &str = "size = [40, 30], fill = 1.0, connect = false";
+    const SOLID: &str = "grid_size = [40, 30], fill = 1.0, connect_floor = false";
     let (mut sides, mut lengths, mut turns) = [const { std::collections::BTreeSet::new() }; 3].into();
     for seed in 0..120 {
         let room = grid(seed, &format!("{SOLID}, corridors = 0, rooms = 1, room_size = [3, 7]"));
@@ -129,10 +130,11 @@ fn over_1000_seeds_all_floor_is_reached_and_the_ends_lie_far_apart() {
     for seed in 0..1000 {
         let (method, fill) = (["automaton", "walk", "noise"][seed % 3], random.between(0.3, 1.1).min(1.0));
         let [columns, rows] = if seed % 10 == 0 { [150; 2] } else { [0; 2].map(|_| 36 + random.below(40)) };
-        let grid = grid(seed, &format!("size = [{columns}, {rows}], method = '{method}', fill = {fill}"));
+        let grid =
+            grid(seed, &format!("grid_size = [{columns}, {rows}], method = '{method}', fill = {fill}"));
         let cells = floor(&grid);
         assert!(cells.iter().all(|&[x, z]| x > 0 && z > 0 && x + 1 < columns && z + 1 < rows), "seed {seed}");
-        let [start, exit] = grid.start_and_exit.unwrap().map(|end| index_of(&grid, end));
+        let [start, exit] = [grid.start, grid.exit].map(|end| index_of(&grid, end));
         let steps = steps_from(&grid, start);
         assert_eq!(steps.iter().flatten().count(), cells.len(), "seed {seed}");
         let loot: Vec<usize> =
@@ -146,8 +148,8 @@ fn over_1000_seeds_all_floor_is_reached_and_the_ends_lie_far_apart() {
 #[test]
 fn two_rooms_are_joined_by_the_shortest_link() {
     for seed in 0..60 {
-        let rooms = "size = [60, 40], fill = 1.0, corridors = 0, rooms = 2, room_size = [4, 6]";
-        let (apart, joined) = (grid(seed, &format!("{rooms}, connect = false")), grid(seed, rooms));
+        let rooms = "grid_size = [60, 40], fill = 1.0, corridors = 0, rooms = 2, room_size = [4, 6]";
+        let (apart, joined) = (grid(seed, &format!("{rooms}, connect_floor = false")), grid(seed, rooms));
         let cells = floor(&apart);
         let steps = steps_from(&apart, cells[0][1] * 60 + cells[0][0]);
         let (first, second): (Vec<[usize; 2]>, Vec<_>) =
@@ -172,14 +174,14 @@ fn mistakes_are_refused_by_name() {
     for (text, words) in [
         ("dungeon.room_size = [9, 4]", "room_size"),
         ("dungeon.corridor_length = [30, 10]", "corridor_length"),
-        ("dungeon = { size = [12, 40], corridors = 0 }", "`room_size` reaches 14 cells"),
-        ("dungeon = { size = [20, 20] }", "`corridor_length` reaches 30 cells"),
+        ("dungeon = { grid_size = [12, 40], corridors = 0 }", "`room_size` reaches 14 cells"),
+        ("dungeon = { grid_size = [20, 20] }", "`corridor_length` reaches 30 cells"),
         ("dungeon = { straight = false, diagonal = false }", "neither `straight` nor `diagonal`"),
-        ("dungeon.size = [2000, 2000]", "too large for a smooth mesh"),
+        ("dungeon.grid_size = [2000, 2000]", "too large for a smooth mesh"),
         ("dungeon.fill = 2", "fill"),
         ("dungeon.loot_asset = 'chets'", "did you mean `chest`"),
         ("caves.biome = 'grotto'", "unknown biome"),
-        ("caves = { spacing = 400, size = 100 }", "too small for their caves"),
+        ("caves = { spacing = 400, grid_size = 100 }", "too small for their caves"),
         ("caves.density = 'cave_distance'", "not known yet"),
     ] {
         let error = Recipe::from_text(text)

@@ -5,7 +5,7 @@ use worldloom_core::{Area, Content, Dungeon, DungeonCell, MaterialSlot, Observer
 use worldloom_tests::{host::Host, instances, world};
 
 fn small(seed: usize, settings: &str) -> World {
-    let shape = "size = [26, 20], corridors = 2, corridor_length = [4, 9], corridor_thickness = 1, rooms = 3, room_size = [2, 5]";
+    let shape = "grid_size = [26, 20], corridors = 2, corridor_length = [4, 9], corridor_thickness = 1, rooms = 3, room_size = [2, 5]";
     world(&format!(
         "seed = {seed}\nland.size = 256\nterrain.holes = 1\ndungeon = {{ center = [7.3, -4, 11], {shape}, {settings} }}"
     ))
@@ -13,7 +13,7 @@ fn small(seed: usize, settings: &str) -> World {
 
 fn middle(grid: &Dungeon, at: usize) -> Point {
     let [column, row] = [at % grid.columns, at / grid.columns].map(|part| part as f64);
-    [0, 1, 2].map(|axis| grid.origin[axis] + grid.steps[0][axis] * column + grid.steps[1][axis] * row)
+    [0, 1, 2].map(|axis| grid.origin[axis] + grid.column_step[axis] * column + grid.row_step[axis] * row)
 }
 
 fn whole(world: &World, content: Content) -> Vec<Piece> {
@@ -89,7 +89,7 @@ fn blocks_and_instances_fill_the_cells_of_rock() {
 #[test]
 fn chunks_and_the_stream_hold_the_same_dungeon_in_parts() {
     let sorted = |pieces: &[Piece]| {
-        let mut all: Vec<_> = all_triangles(pieces, |mesh| mesh.material() == MaterialSlot::Cave)
+        let mut all: Vec<_> = all_triangles(pieces, |mesh| mesh.material_slot() == MaterialSlot::Cave)
             .iter()
             .map(|of| format!("{of:?}"))
             .collect();

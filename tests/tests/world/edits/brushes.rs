@@ -90,7 +90,10 @@ fn paint_covers_by_its_weight() {
         }
     }
     world.edit(Edit::Paint(Brush::new([0.0; 3], 9.0), 2)).unwrap();
-    assert_eq!(world.sample(&format!("material.{}", world.materials()[2].name), &[[1.0; 3]]).unwrap(), [1.0]);
+    assert_eq!(
+        world.field_values(&format!("material.{}", world.materials()[2].name), &[[1.0; 3]]).unwrap(),
+        [1.0]
+    );
 }
 
 #[test]
@@ -141,7 +144,7 @@ fn an_edit_means_the_same_in_any_space() {
         let found = world.find_instance(near, 60.0, worldloom_core::Content::COLLIDERS).unwrap().unwrap();
         let to = space.to_host([3.0, 2.5, 7.0]);
         world.edit(Edit::Flatten(Brush::new(to, 9.0))).unwrap();
-        world.edit(Edit::Move { id: found.id, near: found.place, to, rotation: None }).unwrap();
+        world.edit(Edit::Move { id: found.id, near: found.place, destination: to, rotation: None }).unwrap();
         world.save()
     });
     assert!(saves[0] == saves[1] && saves[0] == saves[2]);

@@ -24,7 +24,7 @@ fn run(cache: Option<&Path>, size: u64, (seed, lift): (u64, f32)) -> (Vec<u64>, 
     recipe.set_host_field("lift", field).unwrap();
     recipe.set_seed(seed);
     let world = world_with(&recipe, |options| {
-        (options.cache, options.cache_size) = (cache.map(Into::into), size);
+        (options.cache_folder, options.cache_bytes) = (cache.map(Into::into), size);
         options.log = Log::new(move |_, message| logged.lock().unwrap().push(message.to_owned()));
     });
     let whole = Area { center: [0.0; 2], size: 4000.0 };

@@ -73,7 +73,7 @@ fn any_instance_can_be_removed_or_moved_and_nothing_else_changes() {
         }
         for near in [near, [-50.0, 9.0, 50.0]] {
             let to = if near[1] == 9.0 { random.places(1, 120.0)[0] } else { [-50.0, 9.0, 50.0] };
-            world.edit(Edit::Move { id, near, to, rotation: None }).unwrap();
+            world.edit(Edit::Move { id, near, destination: to, rotation: None }).unwrap();
             instance.place = to;
         }
         assert!(is_solid(&world, id) || !was_solid);

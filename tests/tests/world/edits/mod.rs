@@ -42,7 +42,7 @@ pub fn edit_at_random(world: &World, random: &mut Random, reach: f64) {
         3 => Some(Edit::Smooth(brush)),
         4 => Some(Edit::Paint(brush, random.below(world.materials().len()))),
         5 => found().map(|(id, near)| Edit::Remove { id, near }),
-        6 => found().map(|(id, near)| Edit::Move { id, near, to, rotation: Some(rotation) }),
+        6 => found().map(|(id, near)| Edit::Move { id, near, destination: to, rotation: Some(rotation) }),
         7 => Some(Edit::Add { asset: random.below(world.assets().len()), place, rotation, scale: 1.5 }),
         _ => None,
     };

@@ -9,7 +9,7 @@ use worldloom_tests::host::Host;
 use worldloom_tests::{Random, recipe, terrain, world_with};
 
 fn streaming(recipe: &Recipe, threads: usize) -> World {
-    let world = world_with(recipe, |options| (options.detail, options.threads) = (0.7, threads));
+    let world = world_with(recipe, |options| (options.lod_factor, options.threads) = (0.7, threads));
     world.set_observer(0, &observer([30.0, -1e3, 40.0], 1500.0, 700.0, 100.0)).unwrap();
     world
 }

@@ -1,5 +1,5 @@
 use super::scattered;
-use worldloom_core::{AssetKind, ColliderShape, DetailMode, Recipe, Season, Space};
+use worldloom_core::{AssetKind, ColliderShape, Quality, Recipe, Season, Space};
 use worldloom_tests::instances::{around_origin, of};
 use worldloom_tests::{Random, recipe, world, world_with};
 
@@ -52,8 +52,8 @@ fn options_reach_the_host_in_its_units() {
         actor = true
         bounds = [[-1, 0, -2], [1, 3, 2]]
         bounds_scale = [0.5, 1, 1]
-        box_collider = true
-        render = { material = 'thatch', cast_shadow = false, detail_mode = 'high', cull_distance = [20, 30] }
+        collider.shape = 'box'
+        render = { material = 'thatch', cast_shadow = false, quality = 'high', cull_distance = [20, 30] }
         [assets.ghost]
         render.collision = false
         [scatter.s]
@@ -67,7 +67,7 @@ fn options_reach_the_host_in_its_units() {
             && hut.bounds().max == [50.0, 200.0, 300.0]
     );
     assert!(collider.shape == ColliderShape::Box && collider.bounds.min == [-100.0, -200.0, 0.0]);
-    assert!(render.material == "thatch" && !render.cast_shadow && render.detail_mode == DetailMode::High);
+    assert!(render.material == "thatch" && !render.cast_shadow && render.quality == Quality::High);
     let chunk = worldloom_tests::chunk(&world, 0, 0, 0);
     let worldloom_core::Piece::Points(points) = &chunk.pieces[2] else { panic!("no points") };
     assert!(

@@ -72,7 +72,7 @@ fn a_forest_thins_out_smoothly_and_no_tree_in_sight_is_ever_missing() {
 fn crowns_tint_the_terrain_where_the_forest_is() {
     let text = "assets.fir = { shape = 'conifer', canopy = 2, color = '#006400' }
         scatter.s = { assets = { fir = 1 }, pattern = 'grid', spacing = 8, scale = [1, 1], density = 'x > 0', near_range = 200 }";
-    let world = world_with(&recipe(text), |options| options.format.canopy = true);
+    let world = world_with(&recipe(text), |options| options.vertex_arrays.canopy = true);
     let [forest, open, far] = [(0, 1), (0, -2), (4, 1)].map(|(level, x)| chunk(&world, level, x, 0));
     // The crowns cover 4π of each 64 m², and hide 1.6 times that.
     assert!(

@@ -226,8 +226,8 @@ fn moving_a_marker_regenerates_only_what_it_touches() {
     };
     let mut recipe = recipe(
         &EVERY_SCATTER
-            .replace("spacing = ", "cell_size = 64, spacing = ")
-            .replace("cell_size = 64, spacing = 2.5", "spacing = 2.5\nrange = 150"),
+            .replace("spacing = ", "tile_size = 64, spacing = ")
+            .replace("tile_size = 64, spacing = 2.5", "spacing = 2.5\nrange = 150"),
     );
     let (mut world, mut host) = stream(&recipe);
     let roles = [

@@ -17,7 +17,7 @@ fn an_area_made_whole_equals_it_in_tiles_of_any_size() {
         for (_, rule) in table["scatter"].as_table_mut().unwrap().iter_mut() {
             rule.as_table_mut()
                 .unwrap()
-                .extend([("cell_size".into(), cell.into()), ("range".into(), range.into())]);
+                .extend([("tile_size".into(), cell.into()), ("range".into(), range.into())]);
         }
         let (world, mut host) = (world(&table.to_string()), Host::default());
         world.set_observer(0, &observer([75.0, -1e3, 75.0], 0.0, range, 0.0)).unwrap();

@@ -26,7 +26,7 @@ fn roads(features: &[Feature]) -> Vec<Road<'_>> {
     features.iter().filter_map(road).collect()
 }
 
-fn flat([x, z, _]: [f64; 3]) -> Place {
+fn flat([x, _, z]: [f64; 3]) -> Place {
     [x, z]
 }
 
@@ -66,7 +66,7 @@ impl Road<'_> {
         let near = self
             .points
             .windows(2)
-            .filter(|ends| (ends[0][0] - place[0]).abs().max((ends[0][1] - place[1]).abs()) < 60.0);
+            .filter(|ends| (ends[0][0] - place[0]).abs().max((ends[0][2] - place[1]).abs()) < 60.0);
         near.map(|ends| to_segment(flat(ends[0]), flat(ends[1]), place)).fold(f64::MAX, f64::min)
             - self.half_width
     }
@@ -74,7 +74,7 @@ impl Road<'_> {
     fn steepest(&self) -> f64 {
         self.points
             .windows(2)
-            .map(|ends| (ends[1][2] - ends[0][2]).abs() / apart(flat(ends[0]), flat(ends[1])))
+            .map(|ends| (ends[1][1] - ends[0][1]).abs() / apart(flat(ends[0]), flat(ends[1])))
             .fold(0.0, f64::max)
     }
 
@@ -87,7 +87,7 @@ impl Road<'_> {
         let gaps = heights(world, samples.iter().copied().map(flat))
             .into_iter()
             .zip(&samples)
-            .map(|(ground, at)| ((ground - at[2]).abs(), flat(*at)));
+            .map(|(ground, at)| ((ground - at[1]).abs(), flat(*at)));
         gaps.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
     }
 }

@@ -75,7 +75,7 @@ fn crossing_roads_join_and_each_has_its_surface() {
     let ribbons =
         made.iter().filter_map(|piece| if let Piece::Mesh(mesh) = piece { Some(mesh) } else { None });
     let mut vertices = Vec::new();
-    for mesh in ribbons.filter(|mesh| mesh.material() == MaterialSlot::Road) {
+    for mesh in ribbons.filter(|mesh| mesh.material_slot() == MaterialSlot::Road) {
         vertices
             .extend(mesh.positions().iter().zip(mesh.uvs()).map(|(&at, &uv)| (place(mesh.origin(), at), uv)));
     }
@@ -132,7 +132,7 @@ fn a_building_with_a_courtyard_is_levelled_and_faces_its_road() {
     assert!(rings.len() == 2 && (door[0] - 30.0).abs() < 1e-9);
     assert!(heights(&world, run).iter().all(|ground| (ground - f64::from(*level)).abs() < 0.05));
     let spawn = world.find_spawn([4.0, 0.0, 12.0], 100.0).unwrap().unwrap();
-    assert!(world.sample("building_distance", &[spawn]).unwrap()[0] > 1.0);
+    assert!(world.field_values("building_distance", &[spawn]).unwrap()[0] > 1.0);
 
     let bow = marker(
         MarkerRole::Building,

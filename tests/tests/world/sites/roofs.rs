@@ -20,7 +20,7 @@ fn triangles(meshes: &[Mesh], material: MaterialSlot) -> Vec<[[f64; 3]; 3]> {
             .map(|corners| corners.map(|at| place(mesh.origin(), mesh.positions()[at as usize])))
             .collect::<Vec<_>>()
     };
-    meshes.iter().filter(|mesh| mesh.material() == material).flat_map(of).collect()
+    meshes.iter().filter(|mesh| mesh.material_slot() == material).flat_map(of).collect()
 }
 
 /// Its normal, as long as its area.

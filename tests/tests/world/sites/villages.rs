@@ -112,7 +112,7 @@ fn check_world(world: &World, size: f64) -> [usize; 4] {
         let (misfit, at) = road.misfit(world);
         assert!(misfit < 0.3, "the ground is {misfit} m off the road at {at:?}");
         let on_land =
-            road.points.iter().zip(road.bridges).filter(|of| !of.1).map(|(&[x, z, _], _)| [x, 0.0, z]);
+            road.points.iter().zip(road.bridges).filter(|of| !of.1).map(|(&[x, _, z], _)| [x, 0.0, z]);
         assert!(
             world
                 .surfaces(&on_land.collect::<Vec<_>>())
@@ -223,10 +223,10 @@ fn roads_climb_a_steep_slope_in_switchbacks_between_anchors() {
     );
     let features = world.features(Area { center: [750.0, 0.0], size: 1500.0 }).unwrap();
     let roads = roads(&features);
-    let climbs = |road: &&Road<'_>| (road.points[0][2] - road.points[road.points.len() - 1][2]).abs() > 179.0;
+    let climbs = |road: &&Road<'_>| (road.points[0][1] - road.points[road.points.len() - 1][1]).abs() > 179.0;
     let road = roads.iter().find(climbs).expect("a road climbs the slope");
     let on_slope: Vec<f64> =
-        road.points.iter().filter(|at| (450.0..1050.0).contains(&at[0])).map(|at| at[1]).collect();
+        road.points.iter().filter(|at| (450.0..1050.0).contains(&at[0])).map(|at| at[2]).collect();
     let turns = on_slope.windows(3).filter(|z| (z[1] - z[0]) * (z[2] - z[1]) < 0.0).count();
     assert!(turns >= 1 && on_slope.len() as f64 * 4.0 > 1300.0 && road.steepest() <= 0.12, "{turns} turns");
     assert!(road.misfit(&world).0 < 0.3 && features.iter().all(|feature| feature.kind() == "road"));
@@ -234,7 +234,7 @@ fn roads_climb_a_steep_slope_in_switchbacks_between_anchors() {
 
 #[test]
 fn what_is_streamed_is_what_chunks_hold_with_any_memory() {
-    let world = world_with(&recipe(COUNTRY), |options| options.memory_budget = 1 << 20);
+    let world = world_with(&recipe(COUNTRY), |options| options.memory_bytes = 1 << 20);
     let (center, mut host) =
         (world.nearest_village([0.0; 3], 5000.0).unwrap().unwrap().center, Host::default());
     let mut observer = worldloom_core::Observer::at(center);

@@ -15,30 +15,30 @@ fn is_inside(rings: &[Vec<[f64; 2]>], [x, z]: [f64; 2]) -> bool {
 fn check(world: &World, area: Area) -> (f64, usize) {
     let features = world.features(area).unwrap();
     let is_within =
-        |at: &[f64; 3]| (0..2).all(|axis| (at[axis] - area.center[axis]).abs() < area.size / 2.0 - 20.0);
+        |at: &[f64; 3]| (0..2).all(|axis| (at[2 * axis] - area.center[axis]).abs() < area.size / 2.0 - 20.0);
     let starts: BTreeSet<_> = rivers(&features).map(|(points, _)| points[0].map(f64::to_bits)).collect();
-    let is_in_lake = |[x, z, _]: [f64; 3]| {
+    let is_in_lake = |[x, _, z]: [f64; 3]| {
         features
             .iter()
             .any(|feature| matches!(feature, Feature::Lake { rings, .. } if is_inside(rings, [x, z])))
     };
     let mut length = 0.0;
     for (points, widths) in rivers(&features) {
-        assert!(points.is_sorted_by(|a, b| a[2] >= b[2]), "it rises: {points:?}");
+        assert!(points.is_sorted_by(|a, b| a[1] >= b[1]), "it rises: {points:?}");
         assert!(widths.is_sorted_by(|a, b| *a <= b + 0.001), "it narrows: {widths:?}");
         length += points
             .windows(2)
-            .map(|pair| (pair[0][0] - pair[1][0]).hypot(pair[0][1] - pair[1][1]))
+            .map(|pair| (pair[0][0] - pair[1][0]).hypot(pair[0][2] - pair[1][2]))
             .sum::<f64>();
         let end = points[points.len() - 1];
         if is_within(&end) && !starts.contains(&end.map(f64::to_bits)) && !is_in_lake(end) {
-            let level = water_levels(world, [[end[0], end[1]]])[0];
+            let level = water_levels(world, [[end[0], end[2]]])[0];
             assert!(level.is_some_and(|level| level.abs() < 0.05), "it ends at {end:?}, in {level:?}");
         }
         // A spring is narrower than the ground's triangles.
         let open: Vec<_> = points.iter().zip(widths).filter(|(_, width)| **width >= 4.0).step_by(5).collect();
         for ((at, _), level) in
-            open.iter().zip(water_levels(world, open.iter().map(|(at, _)| [at[0], at[1]])))
+            open.iter().zip(water_levels(world, open.iter().map(|(at, _)| [at[0], at[2]])))
         {
             assert!(level.is_some(), "the bed is dry at {at:?}");
         }
@@ -71,7 +71,7 @@ fn check_default(seeds: std::ops::RangeInclusive<u64>, size: f64) {
     for seed in seeds {
         let mut recipe = recipe("default");
         recipe.set_seed(seed);
-        let world = world_with(&recipe, |options| options.memory_budget = 1 << 30);
+        let world = world_with(&recipe, |options| options.memory_bytes = 1 << 30);
         for center in [[0.0; 2], [1.9e9, -7.3e8]] {
             let (kilometres, lakes) = check(&world, Area { center, size });
             assert!(kilometres > size * size / 2e7, "only {kilometres} km of river with seed {seed}");
@@ -122,7 +122,7 @@ fn a_valleys_river_follows_its_floor_and_widens_with_the_root_of_its_catchment()
     let trunk: Vec<_> = trunk.filter(|(at, width)| **width > 12.0 && at[0] < 2500.0).collect();
     assert!(trunk.len() > 300);
     let mut shares = Vec::new();
-    for ([x, z, level], &width) in trunk {
+    for ([x, level, z], &width) in trunk {
         assert!(z.abs() < 50.0 && (level - ((3000.0 - x) / 100.0 - 1.2)).abs() < 2.5, "{x} {z} {level}");
         let square_kilometres = (x + 4000.0) * 8000.0 / 1e6;
         shares.push(f64::from(width) / (4.0 * square_kilometres.sqrt()));
@@ -139,8 +139,8 @@ fn rivers_wind_on_the_flat_and_not_on_a_slope() {
         let features = world(&text).features(around_origin(4000.0)).unwrap();
         let steps = rivers(&features)
             .flat_map(|(points, _)| points.windows(2))
-            .filter(|pair| pair[0][1].abs() < 45.0);
-        let steps: Vec<_> = steps.map(|pair| [pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]]).collect();
+            .filter(|pair| pair[0][2].abs() < 45.0);
+        let steps: Vec<_> = steps.map(|pair| [pair[1][0] - pair[0][0], pair[1][2] - pair[0][2]]).collect();
         steps.iter().map(|[x, z]| x.hypot(*z)).sum::<f64>() / steps.iter().map(|[x, _]| x).sum::<f64>()
     });
     assert!(windings[0] > 1.15 && windings[1] < 1.08, "{windings:?}");
@@ -160,7 +160,7 @@ fn a_crater_fills_to_its_notch_and_spills_through_it() {
     assert!((level - 69.0).abs() < 0.01);
     assert!(rings[0].iter().filter(|[x, _]| *x < 0.0).all(|[x, z]| (x.hypot(*z) - 500.0).abs() < 30.0));
     assert!(
-        rivers(&features).any(|(points, _)| points.iter().any(|[x, z, _]| *x > 1500.0 && z.abs() < 30.0))
+        rivers(&features).any(|(points, _)| points.iter().any(|[x, _, z]| *x > 1500.0 && z.abs() < 30.0))
     );
 }
 

@@ -17,7 +17,7 @@ fn around_origin(size: f64) -> Area {
     Area { center: [0.0; 2], size }
 }
 
-/// Each river's `[x, z, height]` and widths.
+/// Each river's `[x, y, z]` and widths.
 fn rivers(features: &[Feature]) -> impl Iterator<Item = (&[[f64; 3]], &[f32])> {
     features.iter().filter_map(|feature| match feature {
         Feature::River { points, widths, .. } => Some((&points[..], &widths[..])),

@@ -11,7 +11,7 @@ fn meshes_at(world: &World, level: u32, [x, z]: [f64; 2]) -> Chunk {
 
 fn water(chunk: &Chunk) -> Option<&Mesh> {
     chunk.pieces.iter().find_map(|piece| match piece {
-        Piece::Mesh(mesh) if mesh.material() == MaterialSlot::Water => Some(mesh),
+        Piece::Mesh(mesh) if mesh.material_slot() == MaterialSlot::Water => Some(mesh),
         _ => None,
     })
 }
@@ -21,7 +21,7 @@ fn river_places(world: &World, step: usize) -> Vec<([f64; 2], f32)> {
     let features = world.features(around_origin(9000.0)).unwrap();
     let pieces = rivers(&features).flat_map(|(points, widths)| points.windows(2).zip(widths));
     let middles =
-        pieces.map(|(pair, &width)| ([0, 1].map(|axis| (pair[0][axis] + pair[1][axis]) / 2.0), width));
+        pieces.map(|(pair, &width)| ([0, 2].map(|axis| (pair[0][axis] + pair[1][axis]) / 2.0), width));
     let places: Vec<_> = middles.filter(|(_, width)| *width >= 4.0).step_by(step).collect();
     assert!(places.len() > 20);
     places
@@ -74,7 +74,7 @@ fn the_query_and_the_mesh_agree_on_level_and_flow_in_any_space() {
     let pieces: Vec<_> = rivers(&features).flat_map(|(points, _)| points.windows(2)).step_by(9).collect();
     assert!(pieces.len() > 10);
     for pair in pieces {
-        let ([x, z, level], [next_x, next_z, _]) = (pair[0], pair[1]);
+        let ([x, level, z], [next_x, _, next_z]) = (pair[0], pair[1]);
         let (surface, chunk) = (world.surface([x, 0.0, z]).unwrap(), meshes_at(&world, 0, [x, z]));
         let (found, [flow_x, _, flow_z]) =
             (f64::from(surface.water_level.unwrap()), surface.flow.map(f64::from));
@@ -107,7 +107,7 @@ fn trees_keep_out_of_the_water_and_reeds_keep_to_it() {
     let to_shore = |[x, _, z]: [f64; 3]| {
         let joints = rivers(&features).flat_map(|(points, widths)| points.iter().zip(widths));
         joints
-            .map(|(at, &width)| (at[0] - x).hypot(at[1] - z) - f64::from(width) / 2.0)
+            .map(|(at, &width)| (at[0] - x).hypot(at[2] - z) - f64::from(width) / 2.0)
             .fold(f64::MAX, f64::min)
     };
     let (trees, reeds) = (of(&all, "conifer"), of(&all, "reed"));

@@ -134,12 +134,14 @@ void fragment() {
 		// Where there is no texture, noise stands in: clumps on level ground and beds of rock on cliffs.
 		float bare = 1.0 - textured;
 		float beds = 2.0 * texture(loom_noise, vec2((place.x + place.z) / 1024.0, place.y / 128.0 + 0.04 * medium + 0.2 * broad)).r - 1.0;
+		// Where a noise crosses zero it draws a net of lines, which read as cracks.
+		float cracks = smoothstep(0.09, 0.0, abs(small + 0.6 * beds)) + 0.8 * smoothstep(0.1, 0.0, abs(medium + 0.4 * beds));
 		float contrast = 1.0 - 0.75 * min(surface.r, min(surface.g, surface.b));
-		surface.rgb *= 1.0 + contrast * (0.1 * broad + 0.13 * medium + bare * (0.17 * small + 0.2 * grain + 0.17 * cliff * beds));
+		surface.rgb *= 1.0 + contrast * (0.1 * broad + 0.13 * medium + bare * (0.17 * small + 0.2 * grain + cliff * (0.3 * beds + 0.14 * medium - 0.2 * cracks + 0.05)));
 		float saturation = max(surface.r, surface.g) - surface.b;
 		surface.rgb *= 1.0 + (0.15 + 2.5 * saturation) * vec3(0.07, 0.01, -0.06) * (broad - 0.8 * medium + bare * 0.8 * small);
 		bend += bare * (0.35 * bumps_around(place / 2.0, shares) + (0.15 + 0.7 * cliff) * bumps_around(place / 32.0, shares));
-		bend += (0.08 + 0.7 * cliff) * bumps_around(place / 256.0, shares);
+		bend += (0.1 + 1.3 * cliff) * bumps_around(place / 256.0, shares);
 		NORMAL = mat3(VIEW_MATRIX) * normalize(normal + bend);
 	}
 	float crowns = 2.0 * texture(loom_noise, TURN * place.xz / 256.0).r - 1.0;

@@ -1,4 +1,4 @@
-//! The `LoomCave` node.
+//! The `LoomDungeon` node.
 
 use crate::scene::{Builder, CollisionLayers, Look, LookSettings, Quality, Spawner, offset};
 use godot::classes::node::InternalMode;
@@ -32,8 +32,8 @@ pub enum Output {
 /// floor is at the node. What it makes is never saved, since the same settings give it again.
 #[derive(GodotClass)]
 #[class(tool, init, base = Node3D)]
-pub struct LoomCave {
-    /// Makes the cave anew.
+pub struct LoomDungeon {
+    /// Makes the dungeon anew.
     #[export_tool_button(fn = Self::press_generate, name = "Generate", icon = "Reload")]
     generate_button: PhantomVar<Callable>,
     /// Removes it.
@@ -43,7 +43,7 @@ pub struct LoomCave {
     #[export]
     #[init(val = true)]
     generate_on_ready: bool,
-    /// Selects one cave of all that the settings allow.
+    /// Selects one dungeon of all that the settings allow.
     #[export]
     #[init(val = 1)]
     seed: i64,
@@ -56,7 +56,7 @@ pub struct LoomCave {
     #[export_group(name = "Grid")]
     #[export]
     #[init(val = Vector2i::splat(150))]
-    size: Vector2i,
+    grid_size: Vector2i,
     /// The size of a cell along x and z.
     #[export]
     #[init(val = Vector2::splat(2.0))]
@@ -180,7 +180,7 @@ pub struct LoomCave {
 }
 
 #[godot_api]
-impl LoomCave {
+impl LoomDungeon {
     #[constant]
     const METHOD_AUTOMATON: i32 = 0;
 
@@ -208,14 +208,14 @@ impl LoomCave {
     #[constant]
     const CELL_LOOT: i32 = 2;
 
-    /// Makes the cave on the calling thread, in place of the last. If the settings are wrong it returns false
+    /// Makes the dungeon on the calling thread, in place of the last. If the settings are wrong it returns false
     /// and leaves the last: see [method get_error].
     #[func]
     fn generate(&mut self) -> bool {
         self.make(self.seed_lock)
     }
 
-    /// Removes the cave.
+    /// Removes the dungeon.
     #[func]
     fn remove(&mut self) {
         if let Some((mut root, _)) = self.made.take().filter(|(root, _)| root.is_instance_valid()) {
@@ -230,7 +230,7 @@ impl LoomCave {
         self.error.clone()
     }
 
-    /// Returns a `CELL_` constant for each cell, row by row, with x along a row. It is empty without a cave.
+    /// Returns a `CELL_` constant for each cell, row by row, with x along a row. It is empty without a dungeon.
     #[func]
     fn get_cells(&self) -> PackedByteArray {
         self.grid().map(|grid| grid.cells.iter().map(|&cell| cell as u8).collect()).unwrap_or_default()
@@ -240,26 +240,26 @@ impl LoomCave {
     #[func]
     fn cell_to_local(&self, cell: Vector2i) -> Vector3 {
         self.grid().map_or(Vector3::INF, |grid| {
-            let [column, row] = grid.steps.map(|step| offset(step, [0.0; 3]));
+            let [column, row] = [grid.column_step, grid.row_step].map(|step| offset(step, [0.0; 3]));
             offset(grid.origin, [0.0; 3]) + column * cell.x as f32 + row * cell.y as f32
         })
     }
 
-    /// Returns the middle of a room, in the node's own space, or [constant Vector3.INF] if there is no floor.
+    /// Returns the middle of a room, in the node's own space, or [constant Vector3.INF] without a dungeon.
     #[func]
     fn get_start(&self) -> Vector3 {
-        self.end(0)
+        self.grid().map_or(Vector3::INF, |grid| offset(grid.start, [0.0; 3]))
     }
 
     /// Returns the middle of the room that is the longest walk from there.
     #[func]
     fn get_exit(&self) -> Vector3 {
-        self.end(1)
+        self.grid().map_or(Vector3::INF, |grid| offset(grid.exit, [0.0; 3]))
     }
 }
 
 #[godot_api]
-impl INode3D for LoomCave {
+impl INode3D for LoomDungeon {
     fn on_notification(&mut self, what: Node3DNotification) {
         if what == Node3DNotification::READY && self.generate_on_ready && self.made.is_none() {
             // Opening a scene must not change it.
@@ -281,21 +281,15 @@ impl INode3D for LoomCave {
     }
 }
 
-impl LoomCave {
+impl LoomDungeon {
     fn press_generate(&mut self) {
         if self.generate() && !self.seed_lock {
-            godot_print!("Worldloom: the cave's seed is {}", self.seed);
+            godot_print!("Worldloom: the dungeon's seed is {}", self.seed);
         }
     }
 
     fn grid(&self) -> Option<&Dungeon> {
         self.made.as_ref().map(|(_, grid)| grid)
-    }
-
-    fn end(&self, which: usize) -> Vector3 {
-        self.grid()
-            .and_then(|grid| grid.start_and_exit)
-            .map_or(Vector3::INF, |ends| offset(ends[which], [0.0; 3]))
     }
 
     fn make(&mut self, keeps_seed: bool) -> bool {
@@ -314,7 +308,7 @@ impl LoomCave {
 
     fn build(&self, keeps_seed: bool) -> Result<(Gd<Node3D>, Dungeon, Spawner)> {
         let mut recipe =
-            Recipe::from_bytes("LoomCave", self.recipe(keeps_seed).to_string().as_bytes(), |_| {
+            Recipe::from_bytes("LoomDungeon", self.recipe(keeps_seed).to_string().as_bytes(), |_| {
                 Ok(Vec::new())
             })?;
         recipe.set_seed(if keeps_seed { self.seed as u64 } else { recipe.seed() });
@@ -349,7 +343,7 @@ impl LoomCave {
             (|of: Vector2i| varray![of.x, of.y], |of: Color| format!("#{}", of.to_html_without_alpha()));
         let dungeon = vdict! {
             "seed_lock" => keeps_seed,
-            "size" => &pair(self.size),
+            "grid_size" => &pair(self.grid_size),
             "spacing" => &varray![self.spacing.x, self.spacing.y],
             "height" => self.height,
             "method" => ["automaton", "walk", "noise"][self.method as usize],
@@ -360,7 +354,7 @@ impl LoomCave {
             "straightness" => self.straightness,
             "wavelength" => self.wavelength,
             "octaves" => self.octaves,
-            "connect" => self.connect_floor,
+            "connect_floor" => self.connect_floor,
             "corridors" => self.corridors,
             "corridor_length" => &pair(self.corridor_length),
             "corridor_thickness" => self.corridor_thickness,

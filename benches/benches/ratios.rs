@@ -18,8 +18,8 @@ fn main() {
         ("perlin_vs_noise", perlin_vs_noise as fn() -> f64),
         ("perlin_vs_quick_noise", perlin_vs_quick_noise),
         ("simplex_vs_quick_noise", simplex_vs_quick_noise),
-        ("chunk_vs_plain", || chunk_vs_plain("hills", 1, Content::ALL)),
-        ("default_chunk_vs_plain", || chunk_vs_plain("default", 7, Content::MESHES)),
+        ("chunk_vs_plain", || chunk_vs_plain("hills", 8, 1, Content::ALL)),
+        ("default_chunk_vs_plain", || chunk_vs_plain("default", 20, 3, Content::MESHES)),
         ("poisson_vs_fast_poisson", poisson_vs_fast_poisson),
         ("climate_vs_plain", climate_vs_plain),
         ("refinement_8_vs_128", refinement_8_vs_128),
@@ -104,10 +104,11 @@ fn keys(side: i64) -> impl Iterator<Item = ChunkKey> {
     })
 }
 
-/// The mean over 64 chunks that lie `apart` chunks apart, so that steep and gentle ones both count, and wet and dry.
-fn chunk_vs_plain(preset: &str, apart: i64, content: Content) -> f64 {
+/// The mean over `side`² chunks that lie `apart` chunks apart. It takes hundreds to give caves their true share, since
+/// those are rare and costly.
+fn chunk_vs_plain(preset: &str, side: i64, apart: i64, content: Content) -> f64 {
     let (mut ours, mut plain) = (internals::chunk_maker(&world(preset, 1)), PlainMesher::new());
-    let keys = || keys(8).map(|key| ChunkKey { x: key.x * apart, z: key.z * apart, ..key });
+    let keys = || keys(side).map(|key| ChunkKey { x: key.x * apart, z: key.z * apart, ..key });
     // The coarse layers would use up the time for the race.
     keys().for_each(|key| drop(ours(key, content)));
     let times = best_times(
@@ -115,7 +116,7 @@ fn chunk_vs_plain(preset: &str, apart: i64, content: Content) -> f64 {
         || keys().for_each(|key| drop(black_box(ours(key, content)))),
         || keys().for_each(|key| _ = black_box(black_box(&mut plain).mesh([key.x, key.z]))),
     );
-    ratio(times, 64, "chunk")
+    ratio(times, (side * side) as usize, "chunk")
 }
 
 fn poisson_vs_fast_poisson() -> f64 {
@@ -170,8 +171,9 @@ fn refinement_8_vs_128() -> f64 {
 
 fn two_threads() -> f64 {
     let [two, one] = [2, 1].map(|threads| world("default", threads));
-    let run = |world: &World| {
-        world.generate(keys(8), Content::ALL).for_each(|chunk| drop(black_box(chunk.unwrap())))
-    };
-    ratio(best_times(6 * SECOND, || run(&two), || run(&one)), 64, "chunk")
+    let content = Content::MESHES | Content::POINTS | Content::COLLIDERS;
+    let run =
+        |world: &World| world.generate(keys(32), content).for_each(|chunk| drop(black_box(chunk.unwrap())));
+    [&two, &one].into_iter().for_each(run);
+    ratio(best_times(2 * SECOND, || run(&two), || run(&one)), 1024, "chunk")
 }

@@ -98,6 +98,7 @@ impl Random {
 
 /// Runs the manual's Rust samples.
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/rust.md")]
 #[doc = include_str!("../../docs/streaming.md")]
 #[doc = include_str!("../../docs/edits.md")]
 #[doc = include_str!("../../docs/determinism.md")]

@@ -204,7 +204,13 @@ impl Caves {
         are_ceilings: bool,
     ) -> Vec<f32> {
         let mut hollows = Vec::new();
-        self.hollows(system, system.chambers(self, fields.level), place, &mut hollows);
+        self.hollows(
+            system,
+            system.chambers(self, fields.level),
+            &system.tunnels_near(place, 0.0),
+            place,
+            &mut hollows,
+        );
         let is_open_air = system.mouth_distance(place) < self.hole();
         hollows.retain(|hollow| hollow.is_roomy() && !is_open_air);
         // A tunnel ends within its level.
@@ -222,7 +228,8 @@ impl Caves {
     pub fn floor_under(&self, fields: &Evaluator, place: DVec3) -> Option<f32> {
         let (system, mut hollows) =
             (self.systems_near(fields, &polygon::bounds([place.xz()], 0.0)).pop()?, Vec::new());
-        self.hollows(&system, system.chambers(self, fields.level), place.xz(), &mut hollows);
+        let tunnels = system.tunnels_near(place.xz(), 0.0);
+        self.hollows(&system, system.chambers(self, fields.level), &tunnels, place.xz(), &mut hollows);
         let (y, height) = (place.y as f32, self.settings.height as f32);
         hollows
             .iter()

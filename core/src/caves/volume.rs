@@ -12,6 +12,7 @@ use crate::math::functions::{max, min, saturate, smooth};
 use crate::math::isosurface::MAX_ROW;
 use crate::math::{polygon, samples::Samples};
 use crate::noise::Displacement;
+use fearless_simd::dispatch;
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
 const TUNNEL_RADIUS: f32 = 2.2;
@@ -25,6 +26,9 @@ const SOLID: f32 = -8.0;
 const SKIRT: f64 = 3.0;
 /// A tunnel and its walls stay within this many metres of its line.
 pub(super) const TUNNEL_REACH: f64 = (TUNNEL_RADIUS + TUNNEL_ROUGHNESS) as f64 + 0.4;
+
+/// A stretch of tunnel that starts further from a place than this has no say there.
+const NEAR_TUNNEL: f64 = 14.0;
 
 /// The outcrop over one place.
 #[derive(Clone, Copy)]
@@ -79,6 +83,17 @@ pub(crate) struct Lattice {
     pub limits: Vec<f32>,
 }
 
+impl System {
+    /// The parts of its tunnels that matter within `radius` of a place.
+    pub(super) fn tunnels_near(&self, place: DVec2, radius: f64) -> Vec<&[DVec3]> {
+        let is_near = |at: &DVec3| at.xz().distance(place) < radius + NEAR_TUNNEL;
+        let parts = self.tunnels.iter().filter_map(|all| {
+            Some(&all[all.iter().position(is_near)?..all.len().min(all.iter().rposition(is_near)? + 2)])
+        });
+        parts.collect()
+    }
+}
+
 impl Caves {
     /// The distance from a mouth's line at which the outcrop ends.
     pub(super) fn outcrop(&self) -> f64 {
@@ -90,7 +105,14 @@ impl Caves {
         TUNNEL_REACH + 0.71 * fixed::to_metres(self.ground.spacing) + 0.5
     }
 
-    pub(super) fn hollows(&self, system: &System, levels: &[Chambers], place: DVec2, out: &mut Vec<Hollow>) {
+    pub(super) fn hollows(
+        &self,
+        system: &System,
+        levels: &[Chambers],
+        tunnels: &[&[DVec3]],
+        place: DVec2,
+        out: &mut Vec<Hollow>,
+    ) {
         out.clear();
         let cells = system.cells(place);
         let (nodes, is_near) = (
@@ -101,10 +123,10 @@ impl Caves {
             let [measure] = level.openness.beside([0, 0], nodes.as_vec2().into());
             out.push(Hollow { floor: system.floor(index, cells), measure, is_tunnel: false });
         }
-        for tunnel in
-            system.tunnels.iter().filter(|tunnel| tunnel[0].xz().distance_squared(place) < 80.0 * 80.0)
-        {
-            let near = tunnel.windows(2).filter(|ends| ends[0].xz().distance_squared(place) < 14.0 * 14.0);
+        for tunnel in tunnels {
+            let near = tunnel
+                .windows(2)
+                .filter(|ends| ends[0].xz().distance_squared(place) < NEAR_TUNNEL * NEAR_TUNNEL);
             let distances = near.map(|ends| (polygon::distance([ends[0].xz(), ends[1].xz()], place), ends));
             out.extend(distances.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|of| of.0 < 9.0).map(
                 |(distance, ends)| {
@@ -163,8 +185,9 @@ impl Caves {
             (0..side * side).map(|at| corner + DVec2::new((at / side) as f64, (at % side) as f64)).collect();
         let (levels, height) = (system.chambers(self, fields.level), self.settings.height as f32);
         let (mut hollows, mut ends, mut column) = (Vec::new(), vec![0], Vec::new());
+        let tunnels = system.tunnels_near(corner + side as f64 / 2.0, 0.71 * side as f64);
         for &place in &places {
-            self.hollows(system, levels, place, &mut column);
+            self.hollows(system, levels, &tunnels, place, &mut column);
             hollows.append(&mut column);
             ends.push(hollows.len());
         }
@@ -179,8 +202,9 @@ impl Caves {
         let ys: Vec<f32> = (0..row).map(|level| bottom + level as f32).collect();
         let (mut values, mut most, mut rough) =
             (vec![SOLID; places.len() * row], vec![SOLID; row], Vec::new());
-        for (column, least) in values.chunks_exact_mut(row).enumerate() {
-            let (mut start, mut end) = crags[column].map_or((row, 0), |_| (0, row));
+        dispatch!(fields.level, _ => for (column, least) in values.chunks_exact_mut(row).enumerate() {
+            let by_crag = crags[column].map_or(f32::INFINITY, |crag| crag.top - 2.0);
+            let (mut start, mut end) = if by_crag.is_finite() { (0, row) } else { (row, 0) };
             for hollow in &hollows[ends[column]..ends[column + 1]] {
                 let [from, to] = hollow.span(height).map(|y| ((y as i32 - bottom as i32) as usize).min(row));
                 (start, end) = (start.min(from), end.max(to));
@@ -192,14 +216,14 @@ impl Caves {
                 }
             }
             // Noise is costly, and is left out where it cannot bring a sample near the surface.
-            let is_by_crag = |y: f32| crags[column].is_some_and(|crag| y > crag.top - 2.0);
-            let is_rough = |&level: &usize| {
-                least[level] < most[level] && least[level] < 1.5 && most[level] > -1.5
-                    || is_by_crag(ys[level])
-            };
-            rough.extend((start..end).filter(is_rough).map(|level| (column, level)));
-            most[start.min(end)..end].fill(SOLID);
-        }
+            let (mut levels, mut count) = ([0u8; MAX_ROW + 1], 0);
+            for level in start..end {
+                let (least, most) = (least[level], std::mem::replace(&mut most[level], SOLID));
+                levels[count] = level as u8;
+                count += usize::from((least < most) & (least < 1.5) & (most > -1.5) | (ys[level] > by_crag));
+            }
+            rough.extend(levels[..count].iter().map(|&level| (column, usize::from(level))));
+        });
         let noises = self.roughness(
             fields,
             rough.iter().map(|&(column, level)| polygon::lifted(places[column], ys[level].into())),

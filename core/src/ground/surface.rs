@@ -87,19 +87,16 @@ impl Ground {
             triangles.iter().map(|of| Rect { min: of.corners[0], max: of.corners[0] }).reduce(Rect::union);
         let Some(around) = around.map(|corners| corners.grown(self.spacing)) else { return Vec::new() };
         let [columns, rows] = around.extent().map(|side| cell(side, self.spacing) + 1);
-        if columns.saturating_mul(rows) > GRID_ADVANTAGE * 3 * triangles.len() as i64 {
-            let [xs, zs] = &[0, 1]
-                .map(|axis| triangles.iter().map(|of| of.corners.map(|at| at[axis])).collect::<Vec<_>>());
-            let heights = fields.values(
-                self.height,
-                Samples::Points { xs: xs.as_flattened(), zs: zs.as_flattened() },
-                scratch,
-            );
-            return triangles
-                .iter()
-                .zip(heights.as_chunks().0)
-                .map(|(triangle, &heights)| triangle.facet(heights))
-                .collect();
+        let is_crowded = |vertices: usize| columns.saturating_mul(rows) <= GRID_ADVANTAGE * vertices as i64;
+        if !is_crowded(triangles.len() / 2) {
+            let (xs, zs, corners) = shared_corners(triangles);
+            if !is_crowded(xs.len()) {
+                let heights = fields.values(self.height, Samples::Points { xs: &xs, zs: &zs }, scratch);
+                let facet = |(triangle, [a, b, c]): (&Triangle, [usize; 3])| {
+                    triangle.facet([heights[a], heights[b], heights[c]])
+                };
+                return triangles.iter().zip(corners).map(facet).collect();
+            }
         }
         let line = |axis: usize, count: i64| {
             (0..count).map(|index| around.min[axis] + index * self.spacing).collect::<Vec<_>>()
@@ -173,6 +170,26 @@ impl Ground {
         }
         self.shape(fields, samples, scratch).values(fields, field, samples, scratch)
     }
+}
+
+/// The places of the triangles' corners, and each triangle's numbers among them. The probes under one instance come
+/// one after another and share most of their corners, so only the last few are searched.
+fn shared_corners(triangles: &[Triangle]) -> (Vec<i64>, Vec<i64>, Vec<[usize; 3]>) {
+    const SEARCHED: usize = 8;
+    let (mut xs, mut zs) = (Vec::new(), Vec::new());
+    let mut number = |[x, z]: [i64; 2]| {
+        let mut recent = (xs.len().saturating_sub(SEARCHED)..xs.len()).rev();
+        recent.find(|&at| xs[at] == x && zs[at] == z).unwrap_or_else(|| {
+            xs.push(x);
+            zs.push(z);
+            xs.len() - 1
+        })
+    };
+    let corners = triangles
+        .iter()
+        .map(|&Triangle { corners: [a, b, c], .. }| [number(a), number(b), number(c)])
+        .collect();
+    (xs, zs, corners)
 }
 
 /// The number of the cell that a coordinate lies in. A shift is many times faster than a division.

@@ -6,7 +6,7 @@ use crate::assets::Asset;
 use crate::ground::Facet;
 use crate::markers::MarkerRole;
 use crate::math::{boxes, fixed, functions};
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 
 /// Under a base narrower than this share of a terrain cell, the ground counts as a plane.
 const NARROW: f32 = 0.1;
@@ -19,7 +19,9 @@ impl Sheet<'_, '_> {
         let cell = fixed::to_metres(self.site.terrain.ground.spacing) as f32;
         let align = |point: &Point| rule.align(&assets[point.asset()]);
         let base = |point: &Point| {
-            assets[point.asset()].form.base.map(|corner| point.rotation * (corner * point.scale))
+            let ([a, b, c, d], turn) =
+                (assets[point.asset()].form.base, Mat3::from_quat(point.rotation) * point.scale);
+            [turn * a, turn * b, turn * c, turn * d]
         };
         let sinks = |point: &Point| {
             let Asset { settings, form, .. } = &assets[point.asset()];

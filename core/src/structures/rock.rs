@@ -51,6 +51,10 @@ impl Rock {
         let (mut mesh, used) =
             self.bare(&self.triangles, origin, space, &mut vec![u32::MAX; self.places.len()]);
         let Vertices { normals, tangents, uvs, colors, .. } = &mut mesh.vertices;
+        normals.reserve(used.len());
+        tangents.reserve(used.len());
+        uvs.reserve(used.len());
+        colors.reserve(used.len());
         for at in used {
             let (normal, (brightness, is_inside)) = (self.normals[at], shade(at));
             let [x, y, z] =
@@ -92,7 +96,8 @@ impl Rock {
             }
             numbers[corner as usize]
         };
-        let indices = triangles.iter().flat_map(|&corners| space.triangle(corners)).map(renumbered).collect();
+        let corners: Vec<[u32; 3]> = triangles.iter().map(|&corners| space.triangle(corners)).collect();
+        let indices = corners.as_flattened().iter().copied().map(renumbered).collect();
         used.iter().for_each(|&at| numbers[at] = u32::MAX);
         let positions =
             used.iter().map(|&at| space.offset((self.places[at] - origin).as_vec3().into())).collect();

@@ -64,7 +64,9 @@ pub(crate) struct Drained {
 }
 
 pub(crate) fn announce(scope: &mut Scope<'_>) {
-    for name in ["sediment", "water_distance", "water_depth", "flow", "flow_x", "flow_z"] {
+    for name in
+        ["sediment", "water_distance", "fresh_water_distance", "water_depth", "flow", "flow_x", "flow_z"]
+    {
         scope.promise(name, "the finished ground");
     }
 }
@@ -196,6 +198,8 @@ impl Water {
         });
         let (distance, speed) = (self.distance(to_sea, graph), graph.length(self.flow));
         let sediment = graph.unary(Unary::Abs, sediment);
+        let to_fresh = graph.with_constant(Binary::Max, self.shore, 0.0);
+        scope.provide("fresh_water_distance", to_fresh);
         scope.provide("sediment", sediment);
         scope.provide("water_distance", distance);
         scope.provide("water_depth", depth);

@@ -230,6 +230,9 @@ fn moving_a_marker_regenerates_only_what_it_touches() {
             .replace("tile_size = 64, spacing = 2.5", "spacing = 2.5\nrange = 150"),
     );
     let (mut world, mut host) = stream(&recipe);
+    let digests =
+        |host: &Host| host.digests(|piece| terrain(piece).is_none_or(|mesh| mesh.level().is_some()));
+    let unmarked = digests(&host);
     let roles = [
         (MarkerRole::Biome, "heath", MarkerShape::Sphere),
         (MarkerRole::Exclusion, "", MarkerShape::Box),
@@ -247,11 +250,12 @@ fn moving_a_marker_regenerates_only_what_it_touches() {
             }
             world.set_recipe(&recipe).unwrap();
             host.settle(&world);
-            let is_seam = |piece: &Piece| terrain(piece).is_some_and(|mesh| mesh.level().is_none());
-            assert_eq!(
-                host.digests(|piece| !is_seam(piece)),
-                stream(&recipe).1.digests(|piece| !is_seam(piece))
-            );
+            match x {
+                // The move both clears a place and marks one, so it stands for the first step too.
+                Some(-30.0) => assert_eq!(digests(&host), digests(&stream(&recipe).1)),
+                Some(_) => assert_ne!(digests(&host), unmarked),
+                None => assert_eq!(digests(&host), unmarked),
+            }
             let rebuilt: Vec<&Piece> = host.shown.range(first_new..).map(|(_, piece)| piece).collect();
             assert!(
                 !rebuilt.is_empty() && rebuilt.len() * 3 < host.shown.len(),

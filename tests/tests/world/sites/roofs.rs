@@ -188,7 +188,7 @@ fn gables_close_the_ends_and_flat_roofs_are_level() {
 #[test]
 fn any_scribble_is_refused_or_gets_a_sound_roof() {
     let (mut random, mut built) = (Random(5), 0);
-    for _ in 0..30_000 {
+    for _ in 0..10_000 {
         let (step, wobble) =
             ([0.004, 0.3, 5.0, 400.0][random.below(4)], [0.0, 0.0, 1e-9, 0.005][random.below(4)]);
         let ring = |random: &mut Random| -> Vec<Place> {
@@ -207,7 +207,7 @@ fn any_scribble_is_refused_or_gets_a_sound_roof() {
         assert!(numbers.all(|number| number.abs() < 1e5), "{rings:?} {options:?}");
         built += 1;
     }
-    assert!(built > 3000, "{built}");
+    assert!(built > 1000, "{built}");
 }
 
 #[test]

@@ -259,3 +259,15 @@ fn what_is_streamed_is_what_chunks_hold_with_any_memory() {
     assert!(!solid.is_empty() && solid.iter().all(|piece| colliders.contains(&piece.digest())));
     assert!(["cobble", "door", "rail"].iter().all(|asset| !instances::of(&expected, asset).is_empty()));
 }
+
+#[test]
+fn the_default_world_starts_on_dry_land_near_a_village() {
+    let mut recipe = recipe("default");
+    for seed in 1..=10 {
+        recipe.set_seed(seed);
+        let world = world_with(&recipe, |_| {});
+        let spawn = world.find_spawn([0.0; 3], 150.0).unwrap().unwrap();
+        assert!(world.surface(spawn).unwrap().water_level.is_none(), "seed {seed}");
+        assert!(world.nearest_village(spawn, 600.0).unwrap().is_some(), "seed {seed}");
+    }
+}

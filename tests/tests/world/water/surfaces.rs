@@ -115,3 +115,13 @@ fn trees_keep_out_of_the_water_and_reeds_keep_to_it() {
     assert!(trees.iter().all(|tree| to_shore(tree.place) > -0.2));
     assert!(reeds.iter().all(|reed| (-0.2..6.5).contains(&to_shore(reed.place))));
 }
+
+#[test]
+fn fresh_water_leaves_out_the_sea() {
+    let world = world(VALLEY);
+    let places = [[0.0, 0.0, 70.0], [3900.0, 0.0, 0.0]];
+    let [any, fresh] =
+        ["water_distance", "fresh_water_distance"].map(|field| world.field_values(field, &places).unwrap());
+    assert!(fresh[0] == any[0] && (10.0..128.0).contains(&fresh[0]), "{fresh:?} {any:?}");
+    assert!(any[1] == 0.0 && fresh[1] == 128.0, "{fresh:?} {any:?}");
+}

@@ -13,6 +13,7 @@ use crate::math::fixed;
 use crate::math::{hash::Key, plane::Plane, polygon, samples::Samples};
 use crate::noise::{Displacement, Noise, NoiseSettings};
 use glam::DVec2;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The nodes of the search along a square's side.
@@ -29,6 +30,16 @@ impl Corridor {
         let [from, to] = self.0[0].border;
         self.0[usize::from((to - from).perp_dot(place - from) < 0.0)].depth(place)
     }
+}
+
+/// The points of a line between two passes that are less than `width` apart.
+fn first_loop(line: &[DVec2], width: f64) -> Option<Range<usize>> {
+    let least = 8 + (2.0 * width / STEP) as usize;
+    (0..line.len()).find_map(|from| {
+        let again =
+            (from + least..line.len()).rfind(|&to| line[from].distance_squared(line[to]) < width * width);
+        again.map(|to| from + 1..to)
+    })
 }
 
 impl Surveyor<'_> {
@@ -104,12 +115,18 @@ impl Surveyor<'_> {
 
         let corners = [&[gates[0].at, lanes[0]], &path[1..path.len() - 1], &[lanes[1], gates[1].at]].concat();
         let mut line = polygon::resampled(&corners, STEP);
+        // The search may gain height in a spiral, and a road cannot cross itself. A cutting may do in its place.
+        while let Some(detour) = first_loop(&line, settings.width) {
+            line.drain(detour);
+        }
         polygon::smooth(&mut line, 18);
         self.sway(&mut line, &chart, |place| is_free(place, 15.0));
         let (line, half_width) = (polygon::resampled(&line, STEP), settings.width / 2.0);
         let is_leaving =
             |place: DVec2| gates.iter().any(|gate| gate.at.distance(place) < 8.0 + 3.0 * half_width);
-        if !line.iter().all(|&place| is_leaving(place) || is_free(place, half_width + 1.0)) {
+        if !line.iter().all(|&place| is_leaving(place) || is_free(place, half_width + 1.0))
+            || first_loop(&line, settings.width).is_some()
+        {
             return None;
         }
         let earlier: Vec<&Way> = placed.iter().flat_map(|works| &works.plan.ways).collect();

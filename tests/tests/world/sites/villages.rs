@@ -170,7 +170,7 @@ fn villages_and_roads_are_sound_over_20_seeds() {
 }
 
 #[test]
-#[ignore = "it takes a minute: run it after a change to the sites or to the preset"]
+#[ignore = "it takes minutes: run it after a change to the sites or to the preset"]
 fn the_default_world_is_sound_over_20_seeds() {
     let mut near = 0;
     for seed in 1..=20 {
@@ -269,5 +269,17 @@ fn the_default_world_starts_on_dry_land_near_a_village() {
         let spawn = world.find_spawn([0.0; 3], 150.0).unwrap().unwrap();
         assert!(world.surface(spawn).unwrap().water_level.is_none(), "seed {seed}");
         assert!(world.nearest_village(spawn, 600.0).unwrap().is_some(), "seed {seed}");
+    }
+}
+
+/// The search climbs this hill in a spiral.
+#[test]
+fn a_road_does_not_cross_itself() {
+    let world = seeded(include_str!("../../../releases/0.1.0/default.toml"), 16);
+    let features = world.features(Area { center: [-2643.0, 1608.0], size: 1500.0 }).unwrap();
+    let roads = roads(&features);
+    assert!(!roads.is_empty());
+    for road in roads {
+        assert!(road.misfit(&world).0 < 0.3, "{:?}", road.misfit(&world));
     }
 }

@@ -40,7 +40,10 @@ fn check(world: &World, area: Area) -> (f64, usize) {
         for ((at, _), level) in
             open.iter().zip(water_levels(world, open.iter().map(|(at, _)| [at[0], at[2]])))
         {
-            assert!(level.is_some(), "the bed is dry at {at:?}");
+            // A stream that grazes a lower lake drops into it within one triangle.
+            let around = [[3.0, 0.0], [-3.0, 0.0], [0.0, 3.0], [0.0, -3.0]];
+            let is_by_a_lake = || around.iter().any(|[x, z]| is_in_lake([at[0] + x, 0.0, at[2] + z]));
+            assert!(level.is_some() || is_by_a_lake(), "the bed is dry at {at:?}");
         }
     }
     let (mut lakes, mut random) = (0, Random(1));

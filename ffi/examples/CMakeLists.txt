@@ -10,5 +10,4 @@ add_executable(pin pin.c)
 target_link_libraries(pin PRIVATE Worldloom::static)
 
 add_executable(flight flight.cpp)
-target_compile_features(flight PRIVATE cxx_std_17)
 target_link_libraries(flight PRIVATE Worldloom::static)

@@ -175,5 +175,6 @@ fn two_threads() -> f64 {
     let run =
         |world: &World| world.generate(keys(32), content).for_each(|chunk| drop(black_box(chunk.unwrap())));
     [&two, &one].into_iter().for_each(run);
-    ratio(best_times(2 * SECOND, || run(&two), || run(&one)), 1024, "chunk")
+    // With a shorter budget the slower side would get one turn, and the faster the best of five.
+    ratio(best_times(5 * SECOND, || run(&two), || run(&one)), 1024, "chunk")
 }

@@ -250,12 +250,7 @@ fn moving_a_marker_regenerates_only_what_it_touches() {
             }
             world.set_recipe(&recipe).unwrap();
             host.settle(&world);
-            match x {
-                // The move both clears a place and marks one, so it stands for the first step too.
-                Some(-30.0) => assert_eq!(digests(&host), digests(&stream(&recipe).1)),
-                Some(_) => assert_ne!(digests(&host), unmarked),
-                None => assert_eq!(digests(&host), unmarked),
-            }
+            assert_eq!(digests(&host), x.map_or(unmarked.clone(), |_| digests(&stream(&recipe).1)));
             let rebuilt: Vec<&Piece> = host.shown.range(first_new..).map(|(_, piece)| piece).collect();
             assert!(
                 !rebuilt.is_empty() && rebuilt.len() * 3 < host.shown.len(),
